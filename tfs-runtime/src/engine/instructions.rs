@@ -1,0 +1,111 @@
+//! The instructions of the paper's Appendix B, as generated code and the interpreter call them.
+//!
+//! A register is an address. Arcs are at constant offsets, so `unify_variable` and `advance_p` are additions, and
+//! the paper's queue is not needed.
+
+use super::{Backend, Engine};
+use crate::cell::{Addr, Cell, TUPLE, TypeId};
+
+impl<B: Backend> Engine<B> {
+    /// `put_node`, with blank arcs.
+    #[inline]
+    pub fn put_node(&mut self, ty: TypeId, width: u32) -> Addr {
+        if width == 0 { self.heap.push(Cell::lazy(ty)) } else { self.heap.put_header(Cell::node(ty, width)) }
+    }
+
+    /// `put_disj`, with blank disjuncts. It is also `begin_disj`.
+    #[inline]
+    pub fn put_disj(&mut self, count: u32) -> Addr {
+        self.heap.put_header(Cell::or(count))
+    }
+
+    /// `put_arc`.
+    #[inline]
+    pub fn put_arc(&mut self, node: Addr, slot: u32, target: Addr) {
+        self.heap.initialize(node + slot, Cell::arc(target));
+    }
+
+    /// A few `put_node` and `put_arc` instructions as straight-line stores.
+    #[inline(always)]
+    pub fn put_nodes<const N: usize>(&mut self, block: [Cell; N]) -> Addr {
+        self.heap.put(block)
+    }
+
+    /// Many `put_node` and `put_arc` instructions as one copy.
+    #[inline(never)]
+    pub fn put_template(&mut self, block: &[Cell]) -> Addr {
+        self.heap.put(block.iter().copied())
+    }
+
+    /// [`Engine::put_template`] from static bytes.
+    #[inline(never)]
+    pub fn put_image(&mut self, block: &[u8]) -> Addr {
+        self.heap.put(block.as_chunks().0.iter().map(|&word| Cell(u32::from_le_bytes(word))))
+    }
+
+    /// `advance_q`: makes `root` the root number `index` of the tuple under construction.
+    #[inline]
+    pub fn advance_q(&mut self, tuple: Addr, index: u32, root: Addr) {
+        self.put_arc(tuple, index + 1, root);
+    }
+
+    /// `advance_p`.
+    #[inline]
+    pub fn advance_p(&self, roots: Addr, index: u32) -> Addr {
+        roots + index
+    }
+
+    /// `get_structure`. The `run` types from `ty` on are all its subtypes, which makes the common case one test.
+    #[inline(always)]
+    pub fn get_structure(&mut self, ty: TypeId, run: u32, register: Addr) -> Option<Addr> {
+        let cell = self.heap.get(register);
+        let node = if cell.is_arc() { cell.0 } else { register };
+        if self.heap.get(node).is_node_among(ty, run) { Some(node) } else { self.open(node, ty) }
+    }
+
+    /// `get_structure` where earlier instructions imply the type, so that any node will do.
+    #[inline(always)]
+    pub fn get_node(&mut self, ty: TypeId, register: Addr) -> Option<Addr> {
+        let cell = self.heap.get(register);
+        let node = if cell.is_arc() { cell.0 } else { register };
+        if self.heap.get(node).is_node() { Some(node) } else { self.open(node, ty) }
+    }
+
+    /// `get_structure` for a term with nothing to match in its arguments, which can stay lazy.
+    #[inline(always)]
+    pub fn get_type(&mut self, ty: TypeId, run: u32, register: Addr) -> Option<()> {
+        if self.heap.get(register).0.wrapping_sub(Cell::lazy(ty).0) < run {
+            Some(())
+        } else {
+            self.constrain(register, ty)
+        }
+    }
+
+    /// `unify_variable`. It is also `next_disj`, with an OR cell for the node.
+    #[inline]
+    pub fn unify_variable(&self, node: Addr, slot: u32) -> Addr {
+        node + slot
+    }
+
+    /// `unify_value`. It is also `end_disj`, with the OR cell for the register.
+    #[inline(never)]
+    pub fn unify_value(&mut self, register: Addr, arc: Addr) -> Option<()> {
+        self.unify(register, arc)
+    }
+
+    /// The first of the `count` cells that hold the roots of the structure at `addr`.
+    #[inline]
+    pub fn roots(&mut self, addr: Addr, count: u32) -> Addr {
+        if count == 1 {
+            return addr;
+        }
+        let (mut tuple, cell) = self.heap.deref(addr);
+        if !cell.is_node() {
+            self.reopen(tuple);
+            let blank = self.put_node(TUPLE, count);
+            self.heap.bind(tuple, blank);
+            tuple = blank;
+        }
+        tuple + 1
+    }
+}

@@ -1,0 +1,250 @@
+//! Unification of resident structures (Figure 18), and the steps that `unify_type` functions are made of.
+//!
+//! Every node satisfies its type's constraint, so only a change of type brings a constraint in. A node is bound
+//! before its arcs are unified, which ends cycles. An OR cell is set aside as a choice and resolved afterwards.
+
+use super::{Backend, Engine, Fault};
+use crate::cell::{Addr, BOT, Cell, TypeId};
+use crate::limit::Limit;
+
+/// Below this many nodes, arcs are queued instead of recursed into, so any structure fits a small stack.
+const MAX_RECURSION: u32 = 128;
+
+impl<B: Backend> Engine<B> {
+    /// The join of two types, or the paper's `fail` at `node`.
+    #[inline]
+    pub fn join(&mut self, a: TypeId, b: TypeId, node: Addr) -> Option<TypeId> {
+        self.signature().join(a, b).or_else(|| self.fail(a, b, node))
+    }
+
+    /// Notes that two types clashed at `node`.
+    #[inline]
+    pub fn fail<T>(&mut self, a: TypeId, b: TypeId, node: Addr) -> Option<T> {
+        self.failure = (node, a, b);
+        None
+    }
+
+    /// Unifies two structures. Where neither says more than the other, `b` stays as it is.
+    #[inline]
+    pub fn unify(&mut self, a: Addr, b: Addr) -> Option<()> {
+        let (a, cell_a) = self.heap.deref(a);
+        let (b, cell_b) = self.heap.deref(b);
+        if a == b {
+            return Some(());
+        }
+        if cell_a == Cell::BOT || cell_a == cell_b && cell_a.is_lazy() {
+            self.heap.bind(a, b);
+            return Some(());
+        }
+        self.unify_cells(a, cell_a, b, cell_b)
+    }
+
+    #[inline(never)]
+    fn unify_cells(&mut self, a: Addr, cell_a: Cell, b: Addr, cell_b: Cell) -> Option<()> {
+        if cell_a == cell_b && cell_a.is_node() {
+            return self.merge(cell_a, a, b);
+        }
+        if cell_a.is_or() || cell_b.is_or() {
+            return self.unify_disjunction(a, b);
+        }
+        let (type_a, type_b) = (cell_a.ty(), cell_b.ty());
+        let Some(joined) = self.signature().join(type_a, type_b) else {
+            self.failure_partner = a;
+            return self.fail(type_a, type_b, b);
+        };
+        match (cell_a.is_lazy(), cell_b.is_lazy()) {
+            (true, _) if joined == type_b => self.heap.bind(a, b),
+            (_, true) if joined == type_a => self.heap.bind(b, a),
+            (true, true) => {
+                self.heap.set(b, Cell::lazy(joined));
+                self.heap.bind(a, b);
+            }
+            (true, false) => {
+                self.heap.bind(a, b);
+                self.promote(joined, type_b, b)?;
+            }
+            (false, true) => {
+                self.heap.bind(b, a);
+                self.promote(joined, type_a, a)?;
+            }
+            (false, false) if joined == type_b => self.merge(cell_a, a, b)?,
+            (false, false) if joined == type_a => self.merge(cell_b, b, a)?,
+            (false, false) => {
+                // Promotion may reach `a` through a reentrancy, so both are looked up again.
+                self.promote(joined, type_b, b)?;
+                self.unify(a, b)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Unifies the structure at `addr` with the most general one of a type, which stays lazy if it can.
+    #[inline(never)]
+    pub fn constrain(&mut self, addr: Addr, ty: TypeId) -> Option<()> {
+        let (addr, cell) = self.heap.deref(addr);
+        if cell.is_lazy() {
+            let joined = self.join(ty, cell.ty(), addr)?;
+            if joined != cell.ty() {
+                self.heap.set(addr, Cell::lazy(joined));
+            }
+        } else if cell.is_node() {
+            self.promote(ty, cell.ty(), addr)?;
+        } else if !self.all_disjuncts_have(addr, ty) {
+            self.reopen(addr);
+            self.heap.set(addr, Cell::lazy(ty));
+        }
+        Some(())
+    }
+
+    /// Like [`Engine::constrain`], but leaves an STR cell, and returns its address. The type must not be a string.
+    #[inline(never)]
+    pub fn open(&mut self, addr: Addr, ty: TypeId) -> Option<Addr> {
+        let (addr, cell) = self.heap.deref(addr);
+        if cell.is_node() {
+            return self.promote(ty, cell.ty(), addr);
+        }
+        if cell.is_or() {
+            self.reopen(addr);
+        }
+        let joined = self.join(ty, cell.ty(), addr)?;
+        let node = self.instantiate(joined)?;
+        self.heap.bind(addr, node);
+        Some(node)
+    }
+
+    #[inline]
+    fn promote(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
+        if self.depth >= MAX_RECURSION {
+            // Specialized functions narrow values by recursion, while a template's arcs can be queued.
+            return self.unify_type_by_table(wanted, found, node);
+        }
+        B::unify_type(self, wanted, found, node)
+    }
+
+    /// The general case of [`Backend::unify_type`].
+    #[inline]
+    pub fn unify_type_by_table(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
+        let joined = self.join(wanted, found, node)?;
+        if joined == found { Some(node) } else { self.unify_constraint(joined, found, node) }
+    }
+
+    /// Builds the most general structure of a type, one level deep.
+    #[inline]
+    pub fn instantiate(&mut self, ty: TypeId) -> Option<Addr> {
+        let signature = self.backend.signature();
+        let template = signature.template(ty);
+        if template.length == 0 {
+            return self.stop(Fault::MissingTemplate(ty));
+        }
+        if self.heap.is_full() {
+            return self.stop(Fault::Limit(Limit::Heap));
+        }
+        let node = self.heap.put(signature.cells_of(template));
+        if template.choice != 0 {
+            self.choose_among(node, node + template.choice);
+        }
+        Some(node)
+    }
+
+    /// Gives a node of type `found` the subtype `joined` and its constraint.
+    #[inline(never)]
+    pub fn unify_constraint(&mut self, joined: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
+        if self.signature().is_string(joined) {
+            self.heap.set(node, Cell::lazy(joined));
+            return Some(node);
+        }
+        if self.signature().template(joined).class == self.signature().template(found).class {
+            return Some(self.retype(node, joined));
+        }
+        let header = self.heap.get(node);
+        let promoted = self.instantiate(joined)?;
+        self.heap.bind(node, promoted);
+        // The template's arcs are bound to the old ones, so values that gain nothing stay untouched.
+        self.merge_arcs(header, promoted, node)?;
+        Some(promoted)
+    }
+
+    /// Figure 17: the new type has nothing to add, so only the STR cell changes.
+    #[inline]
+    pub fn retype(&mut self, node: Addr, ty: TypeId) -> Addr {
+        self.heap.set(node, self.heap.get(node).with_type(ty));
+        node
+    }
+
+    /// Figure 16: replaces a node by a new one, whose arcs are heap addresses.
+    #[inline]
+    pub fn replace_node<const N: usize>(&mut self, node: Addr, cells: [Cell; N]) -> Addr {
+        let promoted = self.heap.extend(cells);
+        self.heap.bind(node, promoted);
+        promoted
+    }
+
+    /// Narrows the value of an arc to what the node's new type demands.
+    #[inline]
+    pub fn narrow(&mut self, arc: Addr, ty: TypeId) -> Option<()> {
+        self.nested(|engine| engine.constrain(arc, ty))
+    }
+
+    #[inline]
+    fn merge(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
+        self.heap.bind(from, into);
+        self.merge_arcs(header, from, into)
+    }
+
+    #[inline]
+    fn merge_arcs(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
+        if self.depth >= MAX_RECURSION {
+            self.deferred.push((header, from, into));
+            return Some(());
+        }
+        self.nested(|engine| B::unify_arcs(engine, header, from, into))
+    }
+
+    /// Runs one level of recursion. The outermost level finishes what deeper ones have queued.
+    #[inline]
+    fn nested(&mut self, step: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.depth += 1;
+        let mut result = step(self);
+        if self.depth == 1 && !self.deferred.is_empty() {
+            result = self.finish_deferred(result);
+        }
+        self.depth -= 1;
+        result
+    }
+
+    #[cold]
+    fn finish_deferred(&mut self, mut result: Option<()>) -> Option<()> {
+        while let Some((header, from, into)) = self.deferred.pop() {
+            result = result.and_then(|()| B::unify_arcs(self, header, from, into));
+        }
+        result
+    }
+
+    /// The general case of [`Backend::unify_arcs`].
+    #[inline]
+    pub fn unify_each_arc(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
+        (1..header.width() + 1).try_for_each(|slot| self.unify(from + slot, into + slot))
+    }
+
+    #[cold]
+    fn unify_disjunction(&mut self, a: Addr, b: Addr) -> Option<()> {
+        for (lazy, or) in [(a, b), (b, a)] {
+            let cell = self.heap.get(lazy);
+            if cell.is_lazy() && self.all_disjuncts_have(or, cell.ty()) {
+                self.heap.bind(lazy, or);
+                return Some(());
+            }
+        }
+        for addr in [a, b] {
+            if self.heap.get(addr).is_or() {
+                self.reopen(addr);
+            }
+        }
+        self.unify(a, b)
+    }
+
+    fn all_disjuncts_have(&self, or: Addr, ty: TypeId) -> bool {
+        let mut disjuncts = or + 1..=or + self.heap.get(or).width();
+        ty == BOT || disjuncts.all(|arc| self.signature().subsumes(ty, self.heap.deref(arc).1.ty()))
+    }
+}

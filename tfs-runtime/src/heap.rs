@@ -1,0 +1,132 @@
+//! The cells of all resident structures, and the trail that undoes changes to them.
+//!
+//! Chains of REF cells always end: a cell is bound only to a different, dereferenced cell.
+
+use crate::cell::{Addr, Cell};
+use crate::limit::DEFAULT_HEAP_CELLS;
+
+/// A state of the heap to return to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub top: Addr,
+    trail: u32,
+}
+
+#[derive(Debug)]
+pub struct Heap {
+    cells: Vec<Cell>,
+    /// Each overwritten cell's address and old content.
+    trail: Vec<(Addr, Cell)>,
+    pub limit: u32,
+}
+
+impl Default for Heap {
+    fn default() -> Heap {
+        Heap { cells: Vec::new(), trail: Vec::new(), limit: DEFAULT_HEAP_CELLS }
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub fn top(&self) -> Addr {
+        self.cells.len() as Addr
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.top() > self.limit
+    }
+
+    #[inline]
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    #[inline]
+    pub fn get(&self, addr: Addr) -> Cell {
+        self.cells[addr as usize]
+    }
+
+    /// The paper's `deref`, and the cell that it ends at.
+    #[inline]
+    pub fn deref(&self, addr: Addr) -> (Addr, Cell) {
+        crate::cell::follow(&self.cells, addr)
+    }
+
+    /// Overwrites a cell so that a rollback restores it.
+    #[inline]
+    pub fn set(&mut self, addr: Addr, cell: Cell) {
+        let old = std::mem::replace(&mut self.cells[addr as usize], cell);
+        self.trail.push((addr, old));
+    }
+
+    #[inline]
+    pub fn bind(&mut self, addr: Addr, target: Addr) {
+        self.set(addr, Cell::arc(target));
+    }
+
+    /// Fills in a cell that is newer than every mark.
+    #[inline]
+    pub fn initialize(&mut self, addr: Addr, cell: Cell) {
+        self.cells[addr as usize] = cell;
+    }
+
+    #[inline]
+    pub fn push(&mut self, cell: Cell) -> Addr {
+        self.cells.push(cell);
+        self.top() - 1
+    }
+
+    /// Appends cells whose arcs are heap addresses already.
+    #[inline]
+    pub fn extend(&mut self, cells: impl IntoIterator<Item = Cell>) -> Addr {
+        let start = self.top();
+        self.cells.extend(cells);
+        start
+    }
+
+    /// Appends a block whose arcs count from its first cell.
+    #[inline]
+    pub fn put(&mut self, block: impl IntoIterator<Item = Cell>) -> Addr {
+        let start = self.top();
+        self.extend(block.into_iter().map(|cell| cell.moved(start)))
+    }
+
+    /// Appends a header and blank slots.
+    #[inline]
+    pub fn put_header(&mut self, header: Cell) -> Addr {
+        let start = self.push(header);
+        self.cells.resize(self.cells.len() + header.width() as usize, Cell::BOT);
+        start
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { top: self.top(), trail: self.trail.len() as u32 }
+    }
+
+    #[inline]
+    pub fn rollback(&mut self, mark: Mark) {
+        for (addr, old) in self.trail.drain(mark.trail as usize..).rev() {
+            self.cells[addr as usize] = old;
+        }
+        self.cells.truncate(mark.top as usize);
+    }
+
+    /// The cells from before `mark` that have been overwritten since, each with its content before that write.
+    pub fn changes_since(&self, mark: Mark) -> impl Iterator<Item = (Addr, Cell)> + '_ {
+        self.trail[mark.trail as usize..].iter().copied().filter(move |&(addr, _)| addr < mark.top)
+    }
+
+    /// Makes all changes permanent. No earlier mark may be used again.
+    #[inline]
+    pub fn commit(&mut self) {
+        self.trail.clear();
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.trail.clear();
+    }
+}

@@ -1,0 +1,332 @@
+//! Parses terms and ALE's descriptions with a stack of open brackets. `:` binds tighter than `,`, and `,` than `;`.
+
+use super::{Form, FormId, Kind, Lexer, Macro, Problem, Span, Syntax, Token};
+
+/// What a comma outside all brackets means.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Commas {
+    /// A conjunction, as in ALE's statements.
+    Conjoin,
+    /// The end of the term, as between the roots of a query.
+    Separate,
+}
+
+enum Bracket {
+    None(Commas),
+    Parentheses,
+    Braces,
+    Arguments(Box<str>),
+    Call(Box<str>),
+    List,
+    /// A list after its `|`.
+    Tail,
+}
+
+enum Prefix {
+    Tag(u32),
+    Feature(Box<str>),
+}
+
+struct Frame {
+    bracket: Bracket,
+    start: Span,
+    /// Waiting for the next operand.
+    prefixes: Vec<(Prefix, Span)>,
+    conjuncts: Vec<FormId>,
+    disjuncts: Vec<FormId>,
+    /// Finished arguments, elements or alternatives.
+    items: Vec<FormId>,
+}
+
+impl Frame {
+    fn new(bracket: Bracket, start: Span) -> Frame {
+        Frame { bracket, start, prefixes: Vec::new(), conjuncts: Vec::new(), disjuncts: Vec::new(), items: Vec::new() }
+    }
+}
+
+enum Operand {
+    Form(FormId),
+    Prefix(Prefix, Span),
+    Open(Bracket, Span),
+}
+
+pub struct Parser<'t, 's> {
+    lexer: Lexer<'t>,
+    /// The token that is read next.
+    pub next: Token<'t>,
+    /// The place of the token that was read last.
+    pub last: Span,
+    pub syntax: &'s mut Syntax,
+}
+
+impl<'t, 's> Parser<'t, 's> {
+    pub fn new(text: &'t str, base: u32, syntax: &'s mut Syntax) -> Self {
+        let mut lexer = Lexer::new(text, base);
+        Parser { next: lexer.token(), lexer, last: Span { start: base, end: base }, syntax }
+    }
+
+    pub fn advance(&mut self) -> Token<'t> {
+        self.last = self.next.span;
+        std::mem::replace(&mut self.next, self.lexer.token())
+    }
+
+    /// The tokens after the next one.
+    pub fn ahead(&self) -> Lexer<'t> {
+        self.lexer.clone()
+    }
+
+    pub fn eat(&mut self, symbol: &str) -> bool {
+        self.next.is(symbol) && self.advance().kind == Kind::Symbol
+    }
+
+    pub fn expect(&mut self, symbol: &str) -> Result<(), Problem> {
+        if self.eat(symbol) { Ok(()) } else { Err(self.unexpected(&format!("`{symbol}`"))) }
+    }
+
+    pub fn unexpected(&self, expected: &str) -> Problem {
+        let Token { kind, text, span } = &self.next;
+        match kind {
+            Kind::Invalid(why) => Problem::new(*span, format!("{why}: `{}`", text.escape_debug())),
+            Kind::End => Problem::new(self.last, format!("expected {expected} after this, but the text ends")),
+            Kind::Symbol if text == "=\\=" => unsupported(*span, "inequations (`=\\=`)"),
+            Kind::Symbol if text == "=@" => unsupported(*span, "extensional identity (`=@`)"),
+            _ => Problem::new(*span, format!("expected {expected}, found `{text}`")),
+        }
+    }
+
+    pub fn name(&mut self, what: &str) -> Result<(Box<str>, Span), Problem> {
+        match self.next.kind {
+            Kind::Name if self.next.text == "a_" && !matches!(self.ahead().token().kind, Kind::Symbol | Kind::End) => {
+                Err(unsupported(self.next.span, "`a_` atoms").help("use a string, as in \"text\""))
+            }
+            Kind::Name => Ok((self.advance().text.into(), self.last)),
+            Kind::Variable => Err(self.unexpected(what).help(format!(
+                "a name that starts with a capital or `_` is a variable; write '{}' in quotes, or in lower case",
+                self.next.text
+            ))),
+            _ => Err(self.unexpected(what)),
+        }
+    }
+
+    /// Terms separated by commas.
+    pub fn terms(&mut self) -> Result<Vec<FormId>, Problem> {
+        let mut terms = vec![self.description(Commas::Separate)?];
+        while self.eat(",") {
+            terms.push(self.description(Commas::Separate)?);
+        }
+        Ok(terms)
+    }
+
+    /// A whole query line, and how many roots it has. Alternatives joined by `|` have tags of their own.
+    pub fn query(&mut self) -> Result<(FormId, u32), Problem> {
+        let (mut alternatives, mut count) = (Vec::new(), None);
+        loop {
+            let terms = self.terms()?;
+            let roots = terms.len() as u32;
+            let form = self.syntax.combine(terms, Form::Roots);
+            if *count.get_or_insert(roots) != roots {
+                return Err(Problem::new(self.syntax.span(form), "the alternatives differ in their number of terms"));
+            }
+            alternatives.push(self.syntax.add(Form::Scope(form), self.syntax.span(form)));
+            if !self.eat("|") {
+                self.eat(".");
+                if self.next.kind != Kind::End {
+                    return Err(self.unexpected("`,` or the end of the query"));
+                }
+                return Ok((self.syntax.combine(alternatives, Form::Or), roots));
+            }
+        }
+    }
+
+    /// `name(Parameters) macro Description`, and the name.
+    pub fn macro_definition(&mut self) -> Result<(Box<str>, Macro), Problem> {
+        let (name, span) = self.name("the macro's name")?;
+        let mut parameters: Vec<Box<str>> = Vec::new();
+        while self.eat(if parameters.is_empty() { "(" } else { "," }) {
+            if self.next.kind != Kind::Variable {
+                return Err(self
+                    .unexpected("a variable")
+                    .help("macros that match on their arguments are not supported"));
+            }
+            if self.next.text != "_" && parameters.iter().any(|known| **known == *self.next.text) {
+                return Err(Problem::new(self.next.span, "this parameter is named twice"));
+            }
+            parameters.push(self.advance().text.into());
+        }
+        if !parameters.is_empty() {
+            self.expect(")")?;
+        }
+        if !self.next.is_word("macro") {
+            return Err(self.unexpected("`macro`"));
+        }
+        self.advance();
+        Ok((name, Macro { parameters, body: self.description(Commas::Conjoin)?, span }))
+    }
+
+    pub fn description(&mut self, commas: Commas) -> Result<FormId, Problem> {
+        let mut outer = Vec::new();
+        let mut frame = Frame::new(Bracket::None(commas), self.next.span);
+        loop {
+            let mut form = match self.operand()? {
+                Operand::Form(form) => form,
+                Operand::Prefix(prefix, span) => {
+                    frame.prefixes.push((prefix, span));
+                    continue;
+                }
+                Operand::Open(bracket, span) => {
+                    outer.push(std::mem::replace(&mut frame, Frame::new(bracket, span)));
+                    continue;
+                }
+            };
+            while let Some(closed) = self.after_operand(&mut frame, form)? {
+                let Some(parent) = outer.pop() else { return Ok(closed) };
+                (frame, form) = (parent, closed);
+            }
+        }
+    }
+
+    fn operand(&mut self) -> Result<Operand, Problem> {
+        let span = self.next.span;
+        let kind = self.next.kind;
+        let form = match kind {
+            Kind::Text => Form::Text(self.advance().text.into()),
+            Kind::Variable if self.ahead().token().is(":") => return Err(self.name("a feature").unwrap_err()),
+            Kind::Variable => Form::Variable(self.advance().text.into()),
+            Kind::Tag(number) => {
+                self.advance();
+                let starts_term = matches!(self.next.kind, Kind::Name | Kind::Variable | Kind::Text | Kind::Tag(_))
+                    || ["(", "{", "[", "@"].iter().any(|symbol| self.next.is(symbol));
+                if starts_term {
+                    return Ok(Operand::Prefix(Prefix::Tag(number), span));
+                }
+                Form::Tag(number, None)
+            }
+            Kind::Name => {
+                let (name, _) = self.name("a type")?;
+                if self.eat(":") {
+                    return Ok(Operand::Prefix(Prefix::Feature(name), span));
+                }
+                if self.eat("(") && !self.eat(")") {
+                    return Ok(Operand::Open(Bracket::Arguments(name), span));
+                }
+                Form::Type(name)
+            }
+            _ if self.eat("@") => {
+                let (name, _) = self.name("a macro's name")?;
+                if self.eat("(") {
+                    return Ok(Operand::Open(Bracket::Call(name), span));
+                }
+                Form::Call(name, Vec::new())
+            }
+            _ if self.eat("(") => return Ok(Operand::Open(Bracket::Parentheses, span)),
+            _ if self.eat("{") => return Ok(Operand::Open(Bracket::Braces, span)),
+            _ if self.eat("[") => {
+                if !self.eat("]") {
+                    return Ok(Operand::Open(Bracket::List, span));
+                }
+                return self.list_or_paths(Vec::new(), span).map(Operand::Form);
+            }
+            _ => return Err(self.unexpected("a term")),
+        };
+        Ok(Operand::Form(self.syntax.add(form, span.to(self.last))))
+    }
+
+    /// Takes an operand and what follows it. Returns the frame's own form if that closes it.
+    fn after_operand(&mut self, frame: &mut Frame, mut form: FormId) -> Result<Option<FormId>, Problem> {
+        while let Some((prefix, span)) = frame.prefixes.pop() {
+            form = match prefix {
+                Prefix::Tag(number) => self.syntax.add(Form::Tag(number, Some(form)), span.to(self.last)),
+                Prefix::Feature(name) => self.syntax.add(Form::Feature(name, form), span),
+            };
+        }
+        frame.conjuncts.push(form);
+        let conjoins = match frame.bracket {
+            Bracket::None(Commas::Conjoin) => self.next.is(",") && !self.starts_daughter(),
+            Bracket::Parentheses | Bracket::Braces => true,
+            _ => false,
+        };
+        if conjoins && self.eat(",") {
+            return Ok(None);
+        }
+        frame.disjuncts.push(self.syntax.combine(std::mem::take(&mut frame.conjuncts), Form::And));
+        if self.eat(";") {
+            return Ok(None);
+        }
+        frame.items.push(self.syntax.combine(std::mem::take(&mut frame.disjuncts), Form::Or));
+        let (separator, closer) = match frame.bracket {
+            Bracket::None(_) => return Ok(frame.items.pop()),
+            Bracket::List if self.eat("|") => {
+                frame.bracket = Bracket::Tail;
+                return Ok(None);
+            }
+            Bracket::Parentheses => (None, ")"),
+            Bracket::Braces => (Some("|"), "}"),
+            Bracket::Arguments(_) | Bracket::Call(_) => (Some(","), ")"),
+            Bracket::List => (Some(","), "]"),
+            Bracket::Tail => (None, "]"),
+        };
+        match separator {
+            _ if self.eat(closer) => self.close(frame).map(Some),
+            Some(separator) if self.eat(separator) => Ok(None),
+            Some(separator) => Err(self.unexpected(&format!("`{separator}` or `{closer}`"))),
+            None => Err(self.unexpected(&format!("`{closer}`"))),
+        }
+    }
+
+    /// Whether the next comma is followed by `cat>` or one of its kind.
+    fn starts_daughter(&self) -> bool {
+        let mut ahead = self.ahead();
+        ahead.token().kind == Kind::Name && ahead.token().is(">")
+    }
+
+    fn close(&mut self, frame: &mut Frame) -> Result<FormId, Problem> {
+        let mut items = std::mem::take(&mut frame.items);
+        let form = match std::mem::replace(&mut frame.bracket, Bracket::Parentheses) {
+            Bracket::Braces if items.len() > 1 => Form::Or(items),
+            Bracket::None(_) | Bracket::Parentheses | Bracket::Braces => return Ok(items[0]),
+            Bracket::Arguments(name) => Form::Term(name, items),
+            Bracket::Call(name) => Form::Call(name, items),
+            Bracket::List => return self.list_or_paths(items, frame.start),
+            Bracket::Tail => {
+                let tail = items.pop();
+                Form::List(items, tail)
+            }
+        };
+        Ok(self.syntax.add(form, frame.start.to(self.last)))
+    }
+
+    /// A path looks like a list until `==` follows it.
+    fn list_or_paths(&mut self, items: Vec<FormId>, start: Span) -> Result<FormId, Problem> {
+        if !self.eat("==") {
+            return Ok(self.syntax.add(Form::List(items, None), start.to(self.last)));
+        }
+        let mut left = Vec::new();
+        for item in items {
+            let Form::Type(name) = self.syntax.form(item) else {
+                return Err(Problem::new(self.syntax.span(item), "a path is a list of feature names"));
+            };
+            left.push((name.clone(), self.syntax.span(item)));
+        }
+        let mut right = Vec::new();
+        self.expect("[")?;
+        while !self.eat("]") {
+            if !right.is_empty() {
+                self.expect(",")?;
+            }
+            right.push(self.name("a feature")?);
+        }
+        let span = start.to(self.last);
+        let meeting = self.syntax.add(Form::Variable("_".into()), span);
+        let [left, right] = [left, right].map(|path| {
+            path.into_iter()
+                .rev()
+                .fold(meeting, |value, (name, span)| self.syntax.add(Form::Feature(name, value), span))
+        });
+        Ok(self.syntax.add(Form::And(vec![left, right]), span))
+    }
+}
+
+/// A construct of ALE that tfs lacks.
+pub fn unsupported(span: Span, construct: &str) -> Problem {
+    Problem::new(span, format!("tfs does not support ALE's {construct}"))
+}
