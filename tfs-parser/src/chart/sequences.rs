@@ -1,0 +1,143 @@
+//! Rules with many daughters, with `cats>` lists, or with daughters that may be empty: a search from left to right.
+//!
+//! A rule is tried on the daughters so far with the rest left blank. A sequence is found once: when the last of its
+//! edges becomes final. Only edges at its start can be that one, since all to the right are final already.
+
+use tfs_runtime::internal::{Addr, Cell};
+
+use super::Chart;
+use crate::forest::{EdgeId, Source};
+use crate::language::Lexicalized;
+use crate::limits::{Error, MAX_DAUGHTERS};
+use crate::words::PHRASE;
+
+struct Search {
+    rule: u32,
+    start: u32,
+    /// The edge that the sequence must have. Without one, it must have no edge at all.
+    newest: Option<EdgeId>,
+    edges: Vec<EdgeId>,
+    /// For each finished daughter, how many edges there are up to its end.
+    ends: Vec<usize>,
+}
+
+impl<G: Lexicalized> Chart<G> {
+    pub(super) fn add_empties(&mut self, position: u32) -> Result<(), Error> {
+        for index in 0..self.language().lexicon.empties.len() {
+            self.add_entry(self.language().lexicon.empties[index], (position, position), PHRASE)?;
+        }
+        (0..self.sets.general.len()).try_for_each(|index| self.search(self.sets.general[index], position, None))
+    }
+
+    pub(super) fn search(&mut self, rule: u32, start: u32, newest: Option<EdgeId>) -> Result<(), Error> {
+        let definition = &self.language().rules[rule as usize];
+        let is_first = self.language().lexicon.empties.is_empty() && !definition.lists[0];
+        if definition.spanning && start > 0 || is_first && !newest.is_some_and(|edge| self.may_be(edge, rule, 0)) {
+            return Ok(());
+        }
+        self.extend(&mut Search { rule, start, newest, edges: Vec::new(), ends: Vec::new() }, start)
+    }
+
+    fn extend(&mut self, search: &mut Search, position: u32) -> Result<(), Error> {
+        let has_newest = search.newest.is_none_or(|newest| search.edges.contains(&newest));
+        let Some(&is_list) = self.language().rules[search.rule as usize].lists.get(search.ends.len()) else {
+            return if has_newest { self.finish(search, position) } else { Ok(()) };
+        };
+        if search.edges.len() > MAX_DAUGHTERS || search.ends.len() > MAX_DAUGHTERS {
+            return Err(Error::limit(MAX_DAUGHTERS, "daughters"));
+        }
+        if is_list {
+            search.ends.push(search.edges.len());
+            self.extend_if_viable(search, position)?;
+            search.ends.pop();
+        }
+        for index in 0..search.newest.map_or(0, |_| self.starting[position as usize].len()) {
+            let edge = self.starting[position as usize][index];
+            let end = self.packed.edge(edge).end;
+            let skips_newest = end > search.start && !has_newest && Some(edge) != search.newest;
+            if skips_newest || !is_list && !self.passes_filter(search, edge) {
+                continue;
+            }
+            search.edges.push(edge);
+            search.ends.extend((!is_list).then_some(search.edges.len()));
+            self.extend_if_viable(search, end)?;
+            search.ends.truncate(search.ends.len() - usize::from(!is_list));
+            search.edges.pop();
+        }
+        self.budget.step()
+    }
+
+    fn passes_filter(&self, search: &Search, edge: EdgeId) -> bool {
+        let follows_one_edge = search.ends == [1] && !self.language().rules[search.rule as usize].lists[0];
+        self.may_be(edge, search.rule, search.ends.len())
+            && (!follows_one_edge || self.may_pair(search.rule, search.edges[0], edge))
+    }
+
+    fn extend_if_viable(&mut self, search: &mut Search, position: u32) -> Result<(), Error> {
+        let lists = &self.language().rules[search.rule as usize].lists;
+        // The filter is enough for one daughter, and the whole rule is about to run after the last.
+        let worth_a_try = search.ends.len() < lists.len() && (search.edges.len() > 1 || lists[search.ends.len()]);
+        if worth_a_try {
+            let mark = self.engine.heap.mark();
+            let viable = self.run_on(search).is_some();
+            self.engine.rollback(mark);
+            self.budget.check_fault(&mut self.engine.fault)?;
+            if !viable {
+                return self.budget.step();
+            }
+        }
+        self.extend(search, position)
+    }
+
+    fn finish(&mut self, search: &Search, end: u32) -> Result<(), Error> {
+        if self.language().rules[search.rule as usize].spanning && end != self.length() {
+            return Ok(());
+        }
+        let mark = self.engine.heap.mark();
+        let mother = self.run_on(search);
+        if self.copy_out(mother, mark, true)? {
+            return self.pack((search.start, end), PHRASE, Source::Rule(search.rule), &search.edges);
+        }
+        if let Some(failures) = self.failures.as_mut().filter(|_| search.ends.len() == search.edges.len()) {
+            failures.push((search.rule, search.edges.clone()));
+        }
+        Ok(())
+    }
+
+    fn run_on(&mut self, search: &Search) -> Option<Addr> {
+        let grammar = self.engine.backend.clone();
+        let rule = &grammar.language().rules[search.rule as usize];
+        let roots = self.engine.heap.extend(rule.lists.iter().map(|_| Cell::BOT));
+        let mut structures = Vec::new();
+        for (index, &edge) in search.edges.iter().enumerate() {
+            let root = self.packed.edge(edge).root;
+            // An empty edge may stand twice in one sequence, and the two must not share their nodes.
+            let copy = search.edges[..index].contains(&edge).then(|| self.engine.block(root));
+            structures.push(copy.map_or(root, |block| self.engine.heap.put(block)));
+        }
+        let mut first = 0;
+        for (daughter, &is_list) in rule.lists.iter().enumerate().take(search.ends.len() + 1) {
+            let end = search.ends.get(daughter).copied();
+            let own = &structures[first..end.unwrap_or(structures.len())];
+            match (is_list, own) {
+                (true, _) => self.describe_list(roots + daughter as Addr, own, end.is_some())?,
+                (false, &[root]) => self.engine.heap.initialize(roots + daughter as Addr, Cell::arc(root)),
+                (false, _) => {}
+            }
+            first += own.len();
+        }
+        self.execute(rule.restricted_code, roots)
+    }
+
+    fn describe_list(&mut self, mut list: Addr, elements: &[Addr], closed: bool) -> Option<()> {
+        let signature = self.engine.signature();
+        let (head, tail) = (signature.features.find("hd")?, signature.features.find("tl")?);
+        let empty = signature.types.find("e_list")?;
+        for &element in elements {
+            let arc = self.engine.enter(list, head)?;
+            self.engine.unify(arc, element)?;
+            list = self.engine.enter(list, tail)?;
+        }
+        if closed { self.engine.constrain(list, empty) } else { Some(()) }
+    }
+}

@@ -1,0 +1,93 @@
+//! What the parser needs of a grammar beyond its signature and code.
+
+use tfs_runtime::Grammar;
+use tfs_runtime::internal::{Cell, Scope, Words};
+
+use crate::filter::Filter;
+use crate::image::{Image, record};
+use crate::semantics::Semantics;
+use crate::words::{Lexicon, Morphology, Tokenizer};
+
+/// A grammar that has a lexicon. Generated code implements this.
+pub trait Lexicalized: Grammar {
+    #[doc(hidden)]
+    fn language(&self) -> &Language;
+}
+
+record! {
+    pub struct Rule {
+        pub name: String,
+        /// For each daughter, whether it stands for a list of daughters.
+        pub lists: Vec<bool>,
+        pub code: u32,
+        /// The code without what the packing restrictor hides.
+        pub restricted_code: u32,
+        /// Its daughter is a word, and so is its mother.
+        pub lexical: bool,
+        /// It applies only where the spelling of the word calls for it.
+        pub affixing: bool,
+        /// Its mother must span the sentence.
+        pub spanning: bool,
+    }
+}
+
+record! {
+    /// A node label for trees: the first whose features unify with a node's is shown.
+    pub struct Label {
+        pub name: String,
+        pub cells: Words,
+    }
+}
+
+record! {
+    /// The features that edges go without until the forest is verified.
+    pub struct Restrictor {
+        /// For each type, a bit for each such slot. Empty if there are none.
+        pub slots: Words,
+    }
+}
+
+impl Scope for Restrictor {
+    #[inline]
+    fn blanked(&self, header: Cell) -> u32 {
+        if header.ty() < self.slots.len() { self.slots.get(header.ty()) } else { 0 }
+    }
+}
+
+record! {
+    pub struct Language {
+        pub rules: Vec<Rule>,
+        /// The name and code of each program that a sentence may satisfy. With none, every spanning edge counts.
+        pub roots: Vec<(String, u32)>,
+        pub lexicon: Lexicon,
+        pub morphology: Morphology,
+        pub tokenizer: Tokenizer,
+        pub restrictor: Restrictor,
+        pub filter: Filter,
+        pub labels: Vec<Label>,
+        /// Present for a DELPH-IN grammar. There cycles fail, and edges are packed by subsumption and verified later.
+        pub semantics: Option<Semantics>,
+    }
+}
+
+impl Language {
+    pub fn from_image(mut image: &'static [u8]) -> Language {
+        Image::read(&mut image)
+    }
+
+    pub fn image(&self) -> Vec<u8> {
+        let mut image = Vec::new();
+        self.write(&mut image);
+        image
+    }
+
+    #[inline]
+    pub fn is_delphin(&self) -> bool {
+        self.semantics.is_some()
+    }
+
+    /// Whether there is anything to parse with.
+    pub fn has_words(&self) -> bool {
+        self.is_delphin() || !self.lexicon.names.is_empty()
+    }
+}

@@ -1,0 +1,65 @@
+//! An all-paths chart parser for grammars compiled by tfs. It packs ambiguity, counts readings exactly, and builds
+//! them only when they are asked for.
+//!
+//! ```
+//! use tfs_parser::Parser;
+//!
+//! tfs_macros::tfs_grammar! {
+//!     bot sub [np, and].
+//!     cats ---> np.  dogs ---> np.  mice ---> np.  and ---> and.
+//!     coordination rule np ===> cat> np, cat> and, cat> np.
+//! }
+//!
+//! # fn main() -> Result<(), tfs_parser::Error> {
+//! let mut parser = Parser::new(Grammar);
+//! let parse = parser.parse("cats and dogs and mice")?;
+//! assert_eq!(parse.count(), 2);
+//! for reading in parse.readings() {
+//!     assert_eq!(reading.tree().name, "coordination");
+//!     assert_eq!(reading.term()?.root().ty(), Type::Np);
+//! }
+//! # Ok(())
+//! # }
+//! ```
+
+#[allow(missing_docs)]
+mod chart;
+mod counts;
+#[allow(missing_docs)]
+mod filter;
+#[allow(missing_docs)]
+mod forest;
+mod image;
+mod labels;
+#[allow(missing_docs)]
+mod language;
+#[allow(missing_docs)]
+mod limits;
+mod parser;
+#[allow(missing_docs)]
+mod semantics;
+mod tree;
+mod why;
+#[allow(missing_docs)]
+mod words;
+
+pub use language::Lexicalized;
+pub use limits::{Error, Limits};
+pub use parser::{Parse, Parser, Reading};
+pub use semantics::{Argument, Constraint, Mrs, Predication, Variable};
+pub use tree::Tree;
+pub use why::Explanation;
+
+/// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::chart::Chart;
+    pub use crate::filter::{Cursor, Filter, Probe, mask_words};
+    pub use crate::language::{Label, Language, Restrictor, Rule};
+    pub use crate::limits::{Budget, MAX_DAUGHTERS};
+    pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
+    pub use crate::words::{Irregulars, Lexicon, Morphology, Pattern, Piece, Regex, Rewrite, Tokenizer};
+
+    /// Where this crate's sources were when it was compiled, for `tfs build` to take along.
+    pub const MANIFEST_DIR: &str = env!("CARGO_MANIFEST_DIR");
+}

@@ -1,0 +1,121 @@
+//! What a sentence may cost, and the errors that end its parse.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use tfs_runtime::Limit;
+use tfs_runtime::internal::Fault;
+
+/// Bytes of a sentence, before and after tokenizing.
+pub const MAX_SENTENCE_BYTES: usize = 100_000;
+/// Daughters of one edge.
+pub const MAX_DAUGHTERS: usize = 100;
+/// Levels of a tree.
+pub const MAX_TREE_DEPTH: usize = 2000;
+
+/// The limits on one sentence. Running into one is an error, never a count of 0.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Tokens. The default is 500.
+    pub tokens: usize,
+    /// Edges in the chart, together with those that verifying it makes. The default is 500,000.
+    pub edges: usize,
+    /// Bytes of structures and derivations, up to 2 GB. The default is 512 MB.
+    pub memory: usize,
+    /// The default is a minute.
+    pub time: Duration,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { tokens: 500, edges: 500_000, memory: 512 << 20, time: Duration::from_secs(60) }
+    }
+}
+
+/// Why a sentence has no answer. One that the grammar rejects has an answer: no readings.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// No entry in the lexicon covers these tokens.
+    UnknownWords(Vec<String>),
+    /// A limit was reached, which the text names.
+    Limit(String),
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn limit(bound: impl fmt::Display, unit: &str) -> Error {
+        Error::Limit(format!("the limit of {bound} {unit} is reached"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::UnknownWords(words) if words.len() == 1 => write!(f, "unknown word `{}`", words[0]),
+            Error::UnknownWords(words) => write!(f, "unknown words `{}`", words.join("`, `")),
+            Error::Limit(message) => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Error {
+        Error::Limit(limit.to_string())
+    }
+}
+
+/// The limits as they run down during one sentence.
+#[derive(Debug)]
+pub struct Budget {
+    pub limits: Limits,
+    started: Instant,
+    steps: u32,
+}
+
+impl Budget {
+    pub fn start(limits: Limits) -> Budget {
+        Budget { limits, started: Instant::now(), steps: 0 }
+    }
+
+    /// Counts a small piece of work, and now and then looks at the clock.
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Error> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(256) { self.check_time() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn check_time(&self) -> Result<(), Error> {
+        if self.started.elapsed() > self.limits.time {
+            return Err(Error::limit(self.limits.time.as_secs_f64(), "seconds"));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn check_size(&self, edges: usize, bytes: usize) -> Result<(), Error> {
+        if edges > self.limits.edges {
+            return Err(Error::limit(self.limits.edges, "edges"));
+        }
+        if bytes > self.limits.memory { Err(self.out_of_memory()) } else { Ok(()) }
+    }
+
+    fn out_of_memory(&self) -> Error {
+        Error::limit(self.limits.memory as f64 / f64::from(1 << 20), "MB of memory")
+    }
+
+    /// Turns what stopped the machine, if anything did, into an error.
+    #[inline]
+    pub fn check_fault(&self, fault: &mut Option<Fault>) -> Result<(), Error> {
+        match fault.take() {
+            None => Ok(()),
+            Some(Fault::Limit(Limit::Heap)) => Err(self.out_of_memory()),
+            Some(Fault::Limit(limit)) => Err(limit.into()),
+            Some(_) => unreachable!("the compiler has run every description"),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Derivation trees, and DELPH-IN's notation for them.
+
+use std::fmt;
+
+use tfs_runtime::internal::quote;
+
+use crate::forest::EdgeId;
+
+/// A derivation. It displays in DELPH-IN's UDF notation, with token positions as spans.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Tree {
+    /// The name of the rule or the lexical entry.
+    pub name: String,
+    /// The position before the first token.
+    pub start: usize,
+    /// The position after the last token.
+    pub end: usize,
+    /// A lexical entry has none.
+    pub daughters: Vec<Tree>,
+    /// The tokens, if there are no daughters.
+    pub text: String,
+    pub(crate) edge: EdgeId,
+    /// Tells the parse that the edge is in from all others.
+    pub(crate) parse: u64,
+}
+
+impl Tree {
+    fn write(&self, f: &mut fmt::Formatter<'_>, next_id: &mut usize) -> fmt::Result {
+        *next_id += 1;
+        write!(f, "({next_id} {} 0 {} {}", symbol(&self.name), self.start, self.end)?;
+        for daughter in &self.daughters {
+            f.write_str(" ")?;
+            daughter.write(f, next_id)?;
+        }
+        if self.daughters.is_empty() {
+            write!(f, " ({})", quote(&self.text, '"'))?;
+        }
+        f.write_str(")")
+    }
+}
+
+/// UDF has no quoted names, so the characters that would end one become `_`.
+pub(crate) fn symbol(name: &str) -> String {
+    name.replace(|c: char| c.is_whitespace() || "()\"".contains(c), "_")
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, &mut 0)
+    }
+}
