@@ -1,0 +1,206 @@
+//! Compiles a structure to the few instructions that say more than the signature and its constraints do.
+//!
+//! The code is run on the most general input as it is made. An instruction that would change nothing there would
+//! change nothing on any input, and is left out. Heads and disjunctions have nothing to match, and are templates.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tfs_runtime::internal::{Addr, Backend, Cell, CodeKind, Copier, Engine, Heap, Scope, Signature, TUPLE, TypeId};
+
+use super::{Assembler, Code, Graph, Instruction, Register, slots};
+
+struct Optimizer<'a, B> {
+    /// Holds the most general input.
+    input: &'a mut Engine<B>,
+    /// Holds the structure that is being compiled.
+    graph: Heap,
+    code: Assembler,
+    /// Each matched node's register, and its place in the input.
+    matched: FxHashMap<Addr, (Register, Addr)>,
+    /// The disjunctions of the body, each with the register that it is to be unified with.
+    disjunctions: Vec<(Addr, Register)>,
+}
+
+/// Leaves `engine`'s heap as it was. Fails only if that heap fills up.
+pub fn optimize<B: Backend>(engine: &mut Engine<B>, graph: &Graph) -> Option<Code> {
+    let mark = engine.heap.mark();
+    let mut optimizer = Optimizer {
+        input: engine,
+        graph: Heap::default(),
+        code: Assembler::default(),
+        matched: FxHashMap::default(),
+        disjunctions: Vec::new(),
+    };
+    optimizer.graph.put(graph.cells.iter().copied());
+    let result = optimizer.compile(graph);
+    let code = result.map(|result| remove_unused(optimizer.code.finish(result)));
+    engine.fault = None;
+    engine.rollback(mark);
+    code
+}
+
+struct Unmatched<'a>(&'a FxHashMap<Addr, (Register, Addr)>);
+
+impl Scope for Unmatched<'_> {
+    fn contains(&self, node: Addr) -> bool {
+        !self.0.contains_key(&node)
+    }
+}
+
+impl<B: Backend> Optimizer<'_, B> {
+    fn compile(&mut self, graph: &Graph) -> Option<Option<Register>> {
+        if graph.kind == CodeKind::Query {
+            return Some(Some(self.put(0)));
+        }
+        let Some(roots) = graph.root_nodes() else {
+            let (x, head) = self.code.gather_roots(graph);
+            let or = self.put(0);
+            self.code.emit(Instruction::EndDisj { x, or });
+            return Some(head);
+        };
+        for index in 0..graph.arity() {
+            let x = self.code.register();
+            self.code.emit(Instruction::AdvanceP { x, index });
+            let place = self.input.heap.push(Cell::BOT);
+            self.match_root(roots[index as usize], x, place)?;
+        }
+        let head = roots.get(graph.arity() as usize).copied();
+        if self.disjunctions.is_empty() {
+            return Some(head.map(|head| self.put(head)));
+        }
+        // One template holds them all, since they may share nodes.
+        let disjunctions = std::mem::take(&mut self.disjunctions);
+        let mut result = None;
+        let nodes: Vec<Addr> = disjunctions.iter().map(|&(or, _)| or).chain(head).collect();
+        let (list, arcs) = self.list_of(&nodes);
+        let node = self.put(list);
+        for (position, slot) in arcs.into_iter().enumerate() {
+            let or = self.code.register();
+            self.code.emit(Instruction::UnifyVariable { x: or, node, slot });
+            match disjunctions.get(position) {
+                Some(&(_, x)) => self.code.emit(Instruction::EndDisj { x, or }),
+                None => result = Some(or),
+            }
+        }
+        Some(result)
+    }
+
+    /// A chain of tuples that holds any number of nodes, and where the arc to each one will be in its copy.
+    fn list_of(&mut self, nodes: &[Addr]) -> (Addr, Vec<u32>) {
+        // The copy is depth first and the rest of the chain is the first slot, so the chain is copied first.
+        let mut list = self.graph.push(Cell::BOT);
+        for &node in nodes.iter().rev() {
+            list = self.graph.extend([Cell::node(TUPLE, 2), Cell::arc(list), Cell::arc(node)]);
+        }
+        (list, (0..nodes.len() as u32).map(|position| 3 * position + 2).collect())
+    }
+
+    fn match_root(&mut self, root: Addr, register: Register, place: Addr) -> Option<()> {
+        // A node, the register and slot of the arc to it, and its place in the input.
+        let mut stack = vec![(root, register, 0, place)];
+        while let Some((node, parent, slot, place)) = stack.pop() {
+            let (node, cell) = self.graph.deref(node);
+            if let Some(&(x, known)) = self.matched.get(&node) {
+                if self.input.heap.deref(known).0 != self.input.heap.deref(place).0 {
+                    self.code.emit(Instruction::UnifyValue { x, node: parent, slot });
+                    self.input.unify(known, place)?;
+                }
+                continue;
+            }
+            let x = if slot == 0 { parent } else { self.code.register() };
+            if slot != 0 {
+                self.code.emit(Instruction::UnifyVariable { x, node: parent, slot });
+            }
+            if cell.is_or() {
+                self.disjunctions.push((node, x));
+                continue;
+            }
+            self.matched.insert(node, (x, place));
+            let (signature, ty) = (self.input.signature(), cell.ty());
+            let holds = signature.subsumes(ty, self.input.heap.deref(place).1.ty());
+            let run = if holds { 0 } else { run_of_subtypes(signature, ty) };
+            let arcs = slots(signature, cell);
+            if !arcs.is_empty() {
+                self.code.emit(if holds {
+                    Instruction::GetNode { x, ty }
+                } else {
+                    Instruction::GetStructure { x, ty, run }
+                });
+                let opened = self.input.open(place, ty)?;
+                stack.extend(arcs.iter().rev().map(|&slot| (node + slot, x, slot, opened + slot)));
+            } else if !holds {
+                self.code.emit(Instruction::GetType { x, ty, run });
+                self.input.constrain(place, ty)?;
+            }
+            self.input.drop_choices();
+        }
+        Some(())
+    }
+
+    /// Builds what has not been matched of the structure at `root`, with arcs to what has.
+    fn put(&mut self, root: Addr) -> Register {
+        if let Some(&(x, _)) = self.matched.get(&self.graph.deref(root).0) {
+            return x;
+        }
+        let (base, x) = (self.graph.top(), self.code.register());
+        let (mut cells, mut arcs) = (Vec::new(), Vec::new());
+        Copier::default().copy(&self.graph, root, &Unmatched(&self.matched), base, &mut cells);
+        for (slot, cell) in (0..).zip(&mut cells).filter(|(_, cell)| cell.is_arc()) {
+            *cell = cell.0.checked_sub(base).map(Cell::arc).unwrap_or_else(|| {
+                arcs.push(Instruction::PutArc { node: x, slot, target: self.matched[&cell.0].0 });
+                Cell::BOT
+            });
+        }
+        self.code.emit(Instruction::PutTemplate { x, cells: cells.into() });
+        self.code.instructions.append(&mut arcs);
+        x
+    }
+}
+
+fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
+    if signature.is_string(ty) {
+        return 1;
+    }
+    (ty..).zip(signature.joins.row(ty)).take_while(|&(other, joined)| other == joined).count() as u32
+}
+
+/// Drops the loads that lead to no test, no unification and no arc of the head.
+fn remove_unused(mut code: Code) -> Code {
+    let mut used: FxHashSet<Register> = code.result.into_iter().collect();
+    let mut entered = FxHashSet::default();
+    let mut kept = Vec::new();
+    for mut instruction in code.instructions.into_iter().rev() {
+        match instruction {
+            Instruction::UnifyVariable { x, .. } | Instruction::AdvanceP { x, .. } if !used.contains(&x) => continue,
+            Instruction::GetNode { x, .. } if !entered.contains(&x) => continue,
+            Instruction::GetStructure { x, ty, run } if !entered.contains(&x) => {
+                used.insert(x);
+                instruction = Instruction::GetType { x, ty, run };
+            }
+            Instruction::UnifyVariable { x, node, slot } | Instruction::UnifyValue { x, node, slot } => {
+                used.extend([x, node]);
+                entered.extend((slot > 0).then_some(node));
+            }
+            Instruction::GetType { x, .. }
+            | Instruction::PutArc { target: x, .. }
+            | Instruction::AdvanceQ { x, .. } => _ = used.insert(x),
+            Instruction::EndDisj { x, or } => used.extend([x, or]),
+            _ => {}
+        }
+        kept.push(instruction);
+    }
+    kept.reverse();
+    code.instructions = kept;
+    renumber(code)
+}
+
+/// Numbers the registers that are left without gaps.
+fn renumber(mut code: Code) -> Code {
+    let mut numbers = FxHashMap::default();
+    let registers = code.instructions.iter_mut().flat_map(Instruction::registers_mut).flatten();
+    for register in registers.chain(&mut code.result) {
+        let next = numbers.len() as Register + 1;
+        *register = *numbers.entry(*register).or_insert(next);
+    }
+    code.registers = numbers.len() as u32 + 1;
+    code
+}

@@ -1,0 +1,41 @@
+//! A checked grammar: its signature, its code, and what its parser needs.
+
+use tfs_parser::internal::Language;
+use tfs_runtime::internal::{CodeKind, Signature};
+
+use crate::code::{Code, Graph};
+
+/// A piece of code, and the structure that it was compiled from.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    pub name: String,
+    /// For the doc comment of its generated name.
+    pub source: String,
+    pub graph: Graph,
+    pub code: Code,
+}
+
+/// What is known of a type beyond the signature's tables.
+#[derive(Clone, Debug)]
+pub struct TypeInfo {
+    pub parents: Vec<u32>,
+    pub documentation: String,
+    /// Whether the grammar's text has it.
+    pub is_declared: bool,
+}
+
+#[derive(Debug)]
+pub struct Compiled {
+    pub signature: Signature,
+    pub types: Vec<TypeInfo>,
+    /// The named ones come first, in the order of `signature.code_names`.
+    pub routines: Vec<Routine>,
+    pub language: Language,
+}
+
+impl Compiled {
+    /// The named routines of one kind, with their numbers.
+    pub fn named(&self, kind: CodeKind) -> impl Iterator<Item = (u32, &Routine)> {
+        (0..self.signature.code_names.len()).zip(&self.routines).filter(move |(_, routine)| routine.graph.kind == kind)
+    }
+}

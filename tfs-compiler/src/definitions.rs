@@ -1,0 +1,100 @@
+//! A grammar as a front end has read it, with nothing checked yet but its syntax.
+
+use tfs_parser::internal::{Morphology, Tokenizer};
+use tfs_runtime::internal::{CodeKind, FormId, Macros, Span, Syntax};
+
+/// The name of the type that strings are below.
+pub const STRING: &str = "string";
+
+/// A name and where it stands.
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: Box<str>,
+    pub span: Span,
+}
+
+impl From<(Box<str>, Span)> for Named {
+    fn from((name, span): (Box<str>, Span)) -> Named {
+        Named { name, span }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDefinition {
+    pub name: Box<str>,
+    /// Nowhere, for a type that the compiler adds.
+    pub span: Span,
+    /// Positions in the list of types, each with the place that says so.
+    pub parents: Vec<(usize, Span)>,
+    /// The features that the type names itself, each with its value's type if that is declared.
+    pub features: Vec<(Named, Option<Named>)>,
+    pub constraints: Vec<FormId>,
+    pub documentation: String,
+}
+
+impl TypeDefinition {
+    pub fn new(name: Box<str>, span: Span) -> TypeDefinition {
+        let documentation = String::new();
+        TypeDefinition { name, span, parents: Vec::new(), features: Vec::new(), constraints: Vec::new(), documentation }
+    }
+}
+
+/// A query, program or rule in the grammar language. A rule's last root is its head.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub name: Named,
+    pub kind: CodeKind,
+    pub roots: Vec<FormId>,
+    /// For each daughter of a rule, whether it stands for a list of daughters.
+    pub lists: Vec<bool>,
+    /// ALE's rules may share a name, and are then for the parser only.
+    pub may_share_name: bool,
+    pub span: Span,
+}
+
+/// A single structure with a name: a lexical entry, an empty category, a root or a label.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub name: Named,
+    pub form: FormId,
+}
+
+/// A DELPH-IN rule, which holds its daughters in its `ARGS` list.
+#[derive(Clone, Debug)]
+pub struct RuleInstance {
+    pub instance: Instance,
+    pub lexical: bool,
+    pub spanning: bool,
+}
+
+/// What only a DELPH-IN grammar has.
+#[derive(Default, Debug)]
+pub struct Delphin {
+    pub rules: Vec<RuleInstance>,
+    pub labels: Vec<Instance>,
+    pub orth_path: Vec<String>,
+    pub label_path: Vec<String>,
+    pub deleted_daughters: Vec<String>,
+    pub restrictor: Vec<String>,
+    pub tokenizer: Tokenizer,
+    /// Its rules are positions in `rules`.
+    pub morphology: Morphology,
+    pub semantics: tfs_parser::internal::Semantics,
+}
+
+#[derive(Default, Debug)]
+pub struct Definitions {
+    pub syntax: Syntax,
+    /// The most general type comes first.
+    pub types: Vec<TypeDefinition>,
+    /// Whether to add the types that make the hierarchy bounded complete.
+    pub complete: bool,
+    pub macros: Macros,
+    pub macro_texts: Vec<String>,
+    pub statements: Vec<Statement>,
+    /// In the grammar language an entry's name is its word.
+    pub entries: Vec<Instance>,
+    pub empties: Vec<Instance>,
+    pub roots: Vec<Instance>,
+    pub delphin: Option<Delphin>,
+}

@@ -1,0 +1,135 @@
+//! Each query, program and rule as straight-line Rust: one statement for each instruction, with registers as locals.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use tfs_runtime::internal::Cell;
+
+use super::{Generator, number};
+use crate::code::{Code, Instruction, Register};
+
+/// A longer routine is split, since rustc's time is superlinear in a function's size. Its registers are then a slice.
+const MAX_INSTRUCTIONS: usize = 600;
+/// A longer template is static data and not stores.
+const MAX_INLINE_CELLS: usize = 48;
+
+/// How a routine's registers are written.
+#[derive(Clone, Copy, PartialEq)]
+enum Registers {
+    Locals,
+    Slice,
+}
+
+impl Registers {
+    fn read(self, x: Register) -> TokenStream {
+        let index = number(x);
+        if self == Registers::Locals { format_ident!("x{x}").into_token_stream() } else { quote!(x[#index]) }
+    }
+
+    fn write(self, x: Register, value: TokenStream) -> TokenStream {
+        let x = self.read(x);
+        if self == Registers::Locals { quote!(let #x = #value;) } else { quote!(#x = #value;) }
+    }
+}
+
+impl Generator<'_> {
+    /// The `execute` method of `Backend`, and the functions that it calls.
+    pub(super) fn routines(&self) -> (TokenStream, TokenStream) {
+        let (names, count) = (&self.names.functions, number(self.names.functions.len() as u64));
+        let execute = quote! {
+            #[inline]
+            fn execute(engine: &mut Engine, code: u32, roots: Addr) -> Option<Addr> {
+                static ROUTINES: [fn(&mut Engine, Addr) -> Option<Addr>; #count] = [#(#names),*];
+                ROUTINES[code as usize](engine, roots)
+            }
+        };
+        (
+            execute,
+            self.compiled
+                .routines
+                .iter()
+                .zip(names)
+                .map(|(routine, name)| self.function(name, &routine.code))
+                .collect(),
+        )
+    }
+
+    fn function(&self, name: &proc_macro2::Ident, code: &Code) -> TokenStream {
+        let is_short = code.instructions.len() <= MAX_INSTRUCTIONS;
+        let registers = if is_short { Registers::Locals } else { Registers::Slice };
+        let statements = |part: &[Instruction]| {
+            TokenStream::from_iter(part.iter().map(|instruction| self.statement(instruction, registers)))
+        };
+        let result = code.result.map_or_else(|| quote!(roots), |x| registers.read(x));
+        let (mut parts, mut body) = (TokenStream::new(), TokenStream::new());
+        if is_short {
+            body = statements(&code.instructions);
+        } else {
+            let count = number(code.registers);
+            body.extend(quote!(let x = &mut ::std::vec![0; #count][..];));
+            for (index, part) in code.instructions.chunks(MAX_INSTRUCTIONS / 4).enumerate() {
+                let (name, statements) = (format_ident!("{name}_part{index}"), statements(part));
+                body.extend(quote!(#name(engine, roots, x)?;));
+                parts.extend(quote! {
+                    #[inline(never)]
+                    fn #name(engine: &mut Engine, roots: Addr, x: &mut [Addr]) -> Option<()> {
+                        #statements
+                        Some(())
+                    }
+                });
+            }
+        }
+        quote! {
+            fn #name(engine: &mut Engine, roots: Addr) -> Option<Addr> {
+                #body
+                Some(#result)
+            }
+
+            #parts
+        }
+    }
+
+    fn statement(&self, instruction: &Instruction, registers: Registers) -> TokenStream {
+        use Instruction::*;
+        let call = |method: &str, arguments: &[TokenStream]| {
+            let method = format_ident!("{method}");
+            quote!(engine.#method(#(#arguments),*))
+        };
+        let checked = |call: TokenStream| quote!(#call?);
+        let (read, ty) = (|x| registers.read(x), |ty| self.ty(ty));
+        let constant = |value: u32| number(value).into_token_stream();
+        let (register, value) = match *instruction {
+            PutNode { x, ty: node, width } => (Some(x), call("put_node", &[ty(node), constant(width)])),
+            PutDisj { x, count } | BeginDisj { or: x, count, .. } => (Some(x), call("put_disj", &[constant(count)])),
+            PutTemplate { x, ref cells } => (Some(x), self.template(cells)),
+            PutArc { node, slot, target } => (None, call("put_arc", &[read(node), constant(slot), read(target)])),
+            AdvanceQ { tuple, index, x } => (None, call("advance_q", &[read(tuple), constant(index), read(x)])),
+            AdvanceP { x, index } => (Some(x), call("advance_p", &[quote!(roots), constant(index)])),
+            GetStructure { x, ty: wanted, run } => {
+                (Some(x), checked(call("get_structure", &[ty(wanted), constant(run), read(x)])))
+            }
+            GetNode { x, ty: known } => (Some(x), checked(call("get_node", &[ty(known), read(x)]))),
+            GetType { x, ty: wanted, run } => (None, checked(call("get_type", &[ty(wanted), constant(run), read(x)]))),
+            UnifyVariable { x, node, slot } | NextDisj { x, or: node, slot } => {
+                (Some(x), call("unify_variable", &[read(node), constant(slot)]))
+            }
+            UnifyValue { x, node, slot } => {
+                let (node, offset) = (read(node), number(slot));
+                (None, checked(call("unify_value", &[read(x), if slot == 0 { node } else { quote!(#node + #offset) }])))
+            }
+            EndDisj { x, or } => (None, checked(call("unify_value", &[read(or), read(x)]))),
+            LoopStart { x, record } => (Some(record), call("loop_start", &[read(x)])),
+            LoopEnd { record } => (None, checked(call("loop_end", &[read(record)]))),
+        };
+        register.map_or_else(|| quote!(#value;), |x| registers.write(x, value.clone()))
+    }
+
+    fn template(&self, cells: &[Cell]) -> TokenStream {
+        if cells.len() <= MAX_INLINE_CELLS {
+            let cells = cells.iter().map(|&cell| self.cell(cell));
+            return quote!(engine.put_nodes([#(#cells),*]));
+        }
+        let bytes =
+            proc_macro2::Literal::byte_string(&Vec::from_iter(cells.iter().flat_map(|cell| cell.0.to_le_bytes())));
+        quote!(engine.put_image(#bytes))
+    }
+}

@@ -1,0 +1,67 @@
+//! The compiler of tfs: checks a typed-feature-structure grammar and turns it into Rust.
+//!
+//! As a build dependency it is one call in `build.rs`:
+//!
+//! ```no_run
+//! fn main() -> Result<(), tfs_compiler::Error> {
+//!     tfs_compiler::build("grammars")
+//! }
+//! ```
+//!
+//! Each `grammars/NAME.tfs` then comes into the crate with `include!(concat!(env!("OUT_DIR"), "/NAME.rs"))`. The
+//! generated code needs `tfs-runtime`, and `tfs-parser` if the grammar has a lexicon.
+//!
+//! ```
+//! # let folder = std::env::temp_dir().join(format!("tfs-doc-{}", std::process::id()));
+//! # std::fs::create_dir_all(&folder)?;
+//! std::fs::write(folder.join("colors.tfs"), "bot sub [red, green]. program p = rde.")?;
+//! let error = tfs_compiler::Builder::new().out_dir(&folder).build(&folder).unwrap_err();
+//! assert!(error.to_string().contains("did you mean `red`?"));
+//! # std::fs::remove_dir_all(&folder)?;
+//! # Ok::<(), std::io::Error>(())
+//! ```
+#![allow(clippy::needless_doctest_main, reason = "the example is a whole build.rs")]
+
+mod ale;
+mod builder;
+#[allow(missing_docs)]
+mod code;
+#[allow(missing_docs)]
+mod compiled;
+#[cfg_attr(not(feature = "tdl"), allow(dead_code))]
+mod definitions;
+#[allow(missing_docs)]
+mod diagnostic;
+mod encoding;
+#[allow(missing_docs)]
+mod generate;
+#[allow(missing_docs)]
+mod inspect;
+#[allow(missing_docs)]
+mod language;
+#[allow(missing_docs)]
+mod passes;
+mod routines;
+mod signature;
+#[allow(missing_docs)]
+mod source;
+#[cfg(feature = "tdl")]
+mod tdl;
+mod tokens;
+mod workbench;
+
+pub use builder::{Builder, Error, build};
+use passes::Options;
+
+/// For the other tfs crates, which pin this exact version. It is no stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::builder::{read_sample, write_rust};
+    pub use crate::code::{Index, Interpreter, listing};
+    pub use crate::compiled::{Compiled, Routine};
+    pub use crate::generate::{Data, generate};
+    pub use crate::inspect::{heap, hierarchy, table};
+    pub use crate::language::tune;
+    pub use crate::passes::{Options, Outcome, compile_file, compile_text};
+    pub use crate::tokens::expand;
+}

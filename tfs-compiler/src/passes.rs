@@ -1,0 +1,118 @@
+//! The compiler's passes, in order.
+
+use std::path::Path;
+
+use tfs_runtime::internal::{Problem, Span};
+
+use crate::code::plain;
+use crate::compiled::{Compiled, TypeInfo};
+use crate::definitions::{Definitions, TypeDefinition};
+use crate::diagnostic::Diagnostics;
+use crate::routines::{self, Routines};
+use crate::source::{Sources, Text};
+use crate::workbench::Workbench;
+use crate::{ale, language, signature};
+
+#[derive(Clone, Default, Debug)]
+pub struct Options {
+    pub strict: bool,
+    pub complete: bool,
+    /// Compiles as the paper does, with or without its loop instructions.
+    pub unoptimized: Option<bool>,
+}
+
+/// A grammar, if it is valid, and all that there is to say about it.
+#[derive(Debug)]
+pub struct Outcome {
+    pub compiled: Option<Compiled>,
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+}
+
+impl Outcome {
+    /// The errors and warnings, with the source that they point at.
+    pub fn report(&self, color: bool) -> String {
+        self.diagnostics.render(&self.sources, color)
+    }
+}
+
+/// Compiles a file: an ACE configuration if its name ends in `.tdl`, and otherwise one in the grammar language.
+pub fn compile_file(path: &Path, options: &Options) -> Outcome {
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let text = sources.load(path, Span::default(), &mut diagnostics);
+    let compiled = text.and_then(|text| compile(&text, path, options, &mut sources, &mut diagnostics));
+    Outcome { compiled, sources, diagnostics }
+}
+
+/// Compiles a text as if it were the file at `path`.
+pub fn compile_text(text: &str, path: &Path, options: &Options) -> Outcome {
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let text = sources.add(path, text, false);
+    let compiled = compile(&text, path, options, &mut sources, &mut diagnostics);
+    Outcome { compiled, sources, diagnostics }
+}
+
+fn compile(
+    text: &Text,
+    path: &Path,
+    options: &Options,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Compiled> {
+    let mut definitions = read(text, path, options, sources, diagnostics)?;
+    let forms = routines::join_roots(&mut definitions);
+    let (signature, appropriateness) = signature::build(&mut definitions, options.strict, diagnostics)?;
+    let mut bench = Workbench::new(&definitions, signature);
+    signature::expand(&mut bench, &appropriateness, diagnostics)?;
+    let mut routines = Routines::default();
+    let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
+    let language = language::build(&mut bench, rules, &mut routines, diagnostics);
+    let mut compiled =
+        Compiled { signature: bench.engine.backend.0, types: type_info(&definitions), routines: routines.0, language };
+    if let Some(loops) = options.unoptimized {
+        use_plain_code(&mut compiled, loops, diagnostics);
+    }
+    (!diagnostics.has_errors()).then_some(compiled)
+}
+
+fn read(
+    text: &Text,
+    path: &Path,
+    options: &Options,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Definitions> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tdl")) {
+        return ale::read(text, path.parent().unwrap_or(Path::new("")), options, sources, diagnostics);
+    }
+    #[cfg(feature = "tdl")]
+    return crate::tdl::read(text, path, sources, diagnostics);
+    #[cfg(not(feature = "tdl"))]
+    {
+        diagnostics.error(Problem::new(
+            Span::default(),
+            "a DELPH-IN grammar needs the feature `tdl` of tfs-macros or tfs-compiler",
+        ));
+        None
+    }
+}
+
+fn type_info(definitions: &Definitions) -> Vec<TypeInfo> {
+    let info = |(ty, parents): (&TypeDefinition, _)| TypeInfo {
+        parents,
+        documentation: ty.documentation.clone(),
+        is_declared: ty.span != Span::default(),
+    };
+    definitions.types.iter().zip(signature::parents(&definitions.types)).map(info).collect()
+}
+
+fn use_plain_code(compiled: &mut Compiled, loops: bool, diagnostics: &mut Diagnostics) {
+    for routine in &mut compiled.routines {
+        match plain(&compiled.signature, &routine.graph, loops) {
+            Ok(code) => routine.code = code,
+            Err(limit) => {
+                _ = diagnostics.error(Problem::new(Span::default(), format!("in `{}`, {limit}", routine.name)))
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! From type definitions to a checked signature. Each pass mends what it reports, so that later ones can go on.
+
+mod appropriateness;
+mod completion;
+mod constraints;
+mod joins;
+mod layout;
+mod order;
+
+pub use constraints::{Constraints, expand};
+
+use rustc_hash::FxHashSet;
+use tfs_runtime::internal::{Form, Problem, Signature, Span};
+
+use crate::definitions::{Definitions, STRING, TypeDefinition};
+use crate::diagnostic::Diagnostics;
+
+/// Types in a hierarchy, once it is completed.
+pub const MAX_TYPES: usize = 30_000;
+
+/// Each type's features in order, with the types of their values.
+pub type Appropriateness = Vec<Vec<(u32, u32)>>;
+
+/// Makes all of a signature but its templates, and puts `definitions.types` in the order of the types' numbers.
+pub fn build(
+    definitions: &mut Definitions,
+    strict: bool,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Signature, Appropriateness)> {
+    let mut types = std::mem::take(&mut definitions.types);
+    check_count(&types, diagnostics)?;
+    order::connect(&mut types, diagnostics);
+    let mut types = order::sort(types);
+    if definitions.complete {
+        completion::complete(&mut types);
+        check_count(&types, diagnostics)?;
+    }
+    let types = order::sort_with_tuple(types);
+    let mut signature = Signature {
+        types: types.iter().map(|ty| &ty.name).collect(),
+        joins: joins::table(&types, diagnostics)?,
+        macros: definitions.macro_texts.iter().collect(),
+        ..Signature::default()
+    };
+    let single_introduction = strict || definitions.delphin.is_some();
+    let appropriateness = appropriateness::infer(&types, &mut signature, single_introduction, diagnostics)?;
+    signature.slots = layout::assign_slots(&types, &appropriateness, signature.features.len(), diagnostics)?;
+    add_strings(definitions, &mut signature);
+    definitions.types = types;
+    Some((signature, appropriateness))
+}
+
+fn check_count(types: &[TypeDefinition], diagnostics: &mut Diagnostics) -> Option<()> {
+    if types.len() <= MAX_TYPES {
+        return Some(());
+    }
+    let place = types[..=MAX_TYPES].iter().rev().map(|ty| ty.span).find(|&span| span != Span::default());
+    let message = format!("the hierarchy is past the limit of {MAX_TYPES} types, counting those that complete it");
+    diagnostics.error(Problem::new(place.unwrap_or_default(), message));
+    None
+}
+
+fn add_strings(definitions: &Definitions, signature: &mut Signature) {
+    let string = signature.types.find(STRING).filter(|&string| signature.features_of(string).len() == 0);
+    signature.string_type = string.into_iter().collect();
+    let mut seen = FxHashSet::default();
+    let texts =
+        definitions.syntax.forms().filter_map(|(form, _)| if let Form::Text(text) = form { Some(text) } else { None });
+    signature.strings = texts.filter(|&text| seen.insert(text)).collect();
+}
+
+/// Each type's immediate supertypes.
+pub fn parents(types: &[TypeDefinition]) -> Vec<Vec<u32>> {
+    types.iter().map(|ty| ty.parents.iter().map(|&(parent, _)| parent as u32).collect()).collect()
+}
+
+/// Each type's immediate subtypes, in order.
+pub fn children(parents: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    let mut children = vec![Vec::new(); parents.len()];
+    for (child, parents) in (0..).zip(parents) {
+        parents.iter().for_each(|&parent| children[parent as usize].push(child));
+    }
+    children
+}
+
+/// Each type's subtypes and itself. Types must come after their supertypes.
+fn descendants(types: &[TypeDefinition]) -> Vec<fixedbitset::FixedBitSet> {
+    let mut sets = vec![fixedbitset::FixedBitSet::with_capacity(types.len()); types.len()];
+    for (index, ty) in types.iter().enumerate().rev() {
+        let (supertypes, rest) = sets.split_at_mut(index);
+        rest[0].insert(index);
+        ty.parents.iter().for_each(|&(parent, _)| supertypes[parent].union_with(&rest[0]));
+    }
+    sets
+}

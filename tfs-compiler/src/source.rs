@@ -1,0 +1,111 @@
+//! The texts of a grammar. Their bytes are numbered in one sequence, so a span says which file it is in.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use tfs_runtime::internal::{MAX_TEXT_BYTES, Problem, Span};
+
+use crate::diagnostic::Diagnostics;
+use crate::encoding;
+
+/// Bytes in all files of a grammar together.
+const MAX_GRAMMAR_BYTES: usize = 1 << 30;
+
+#[derive(Debug)]
+pub struct SourceFile {
+    pub path: PathBuf,
+    pub text: std::sync::Arc<str>,
+    /// The position of the first byte.
+    pub base: u32,
+    /// Whether the text was read from `path`, and so is worth watching for changes.
+    pub on_disk: bool,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl SourceFile {
+    /// The number of the line that a position is in, from 1, and that line's bytes.
+    pub fn line_at(&self, position: u32) -> (usize, std::ops::Range<usize>) {
+        let breaks = || self.text.match_indices('\n').map(|(at, _)| at + 1);
+        let starts = self.line_starts.get_or_init(|| std::iter::once(0).chain(breaks()).collect());
+        let line = starts.partition_point(|&start| start <= (position - self.base) as usize);
+        (line, starts[line - 1]..starts.get(line).map_or(self.text.len(), |next| next - 1))
+    }
+}
+
+/// A file's text and the position of its first byte.
+pub type Text = (std::sync::Arc<str>, u32);
+
+#[derive(Default, Debug)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn add(&mut self, path: &Path, text: &str, on_disk: bool) -> Text {
+        // Position 0 is in no file, and each file has one more position for its end.
+        let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
+        let text: std::sync::Arc<str> = text.into();
+        self.files.push(SourceFile {
+            path: path.into(),
+            text: text.clone(),
+            base,
+            on_disk,
+            line_starts: OnceLock::new(),
+        });
+        (text, base)
+    }
+
+    /// Reads and decodes a file. `named_at` is the place that asks for it.
+    pub fn load(&mut self, path: &Path, named_at: Span, diagnostics: &mut Diagnostics) -> Option<Text> {
+        let is_full = self.files.last().is_some_and(|last| last.base as usize > MAX_GRAMMAR_BYTES);
+        let decoded = if is_full { Err("the grammar is past the limit of 1 GB".to_owned()) } else { read_text(path) };
+        let decoded = decoded
+            .map_err(|why| diagnostics.error(Problem::new(named_at, format!("cannot read {}: {why}", path.display()))))
+            .ok()?;
+        let (text, base) = self.add(path, &decoded.text, true);
+        if decoded.guessed {
+            let (at, c) = text.char_indices().find(|(_, c)| !c.is_ascii()).unwrap_or_default();
+            let span = Span { start: base + at as u32, end: base + (at + c.len_utf8()) as u32 };
+            diagnostics.warning(
+                Problem::new(span, "this file is not UTF-8, and is read as Windows-1252")
+                    .help("save it as UTF-8, or name its encoding in a comment on its first line: `coding: latin-1`"),
+            );
+        }
+        Some((text, base))
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    pub fn file_at(&self, position: u32) -> Option<&SourceFile> {
+        self.files[..self.files.partition_point(|file| file.base <= position)].last()
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        let text = self
+            .file_at(span.start)
+            .and_then(|file| file.text.get((span.start - file.base) as usize..(span.end - file.base) as usize));
+        text.unwrap_or_default()
+    }
+
+    /// `file:line:column`.
+    pub fn place(&self, span: Span) -> Option<String> {
+        let file = self.file_at(span.start)?;
+        let (line, bytes) = file.line_at(span.start);
+        let column = file.text.get(bytes.start..(span.start - file.base) as usize)?.chars().count() + 1;
+        Some(format!("{}:{line}:{column}", file.path.display()))
+    }
+}
+
+pub fn read_text(path: &Path) -> Result<encoding::Decoded, String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| error.to_string())?;
+    if bytes.len() > MAX_TEXT_BYTES {
+        return Err(format!("it is past the limit of {} MB", MAX_TEXT_BYTES >> 20));
+    }
+    encoding::decode(&bytes)
+}

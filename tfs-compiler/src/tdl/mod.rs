@@ -1,0 +1,26 @@
+//! The front end for DELPH-IN grammars: an ACE configuration, TDL files, and the small formats beside them.
+
+mod affixes;
+mod assemble;
+mod config;
+mod files;
+mod repp;
+mod scanner;
+mod terms;
+mod vpm;
+
+use std::path::Path;
+
+use crate::definitions::Definitions;
+use crate::diagnostic::Diagnostics;
+use crate::source::{Sources, Text};
+
+/// Reads the grammar that a `config.tdl` describes. Gives up after syntax errors, which may hide definitions.
+pub fn read(text: &Text, path: &Path, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<Definitions> {
+    let config = config::Config::read(text, path, sources, diagnostics)?;
+    let grammar = files::load(&config, sources, diagnostics);
+    if diagnostics.has_errors() {
+        return None;
+    }
+    assemble::definitions(grammar, &config, sources, diagnostics)
+}

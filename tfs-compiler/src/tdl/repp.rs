@@ -1,0 +1,178 @@
+//! Reads REPP files: a tokenizing pattern, substitutions, includes, and internal and external groups.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use tfs_parser::internal::{Regex, Rewrite, Tokenizer};
+use tfs_runtime::internal::{Problem, Span};
+
+use super::config::Config;
+use super::files::{MAX_FILES, MAX_INCLUDE_DEPTH, lines};
+use crate::diagnostic::Diagnostics;
+use crate::source::{Sources, Text};
+
+struct Reader<'a> {
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Diagnostics,
+    tokenizer: Tokenizer,
+    /// The external groups that are switched on.
+    modules: Vec<(PathBuf, Span)>,
+    /// For each group, the place of each of its calls and the group that it calls.
+    calls: Vec<Vec<(Span, u32)>>,
+    depth: usize,
+    files: usize,
+    has_warned_of_masks: bool,
+}
+
+/// One external group, with the files that it includes.
+#[derive(Default)]
+struct Module {
+    /// The groups that lines go into, the innermost last.
+    open: Vec<(u32, Span)>,
+    /// Each internal group's number, and the place of its first call while it is not defined.
+    internal: FxHashMap<String, (u32, Option<Span>)>,
+}
+
+pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Tokenizer {
+    let Some((path, text)) = config.load("preprocessor", sources, diagnostics) else { return Tokenizer::default() };
+    let modules = config.files("preprocessor-modules");
+    let mut reader = Reader {
+        sources,
+        diagnostics,
+        tokenizer: Tokenizer::default(),
+        modules,
+        calls: Vec::new(),
+        depth: 0,
+        files: 0,
+        has_warned_of_masks: false,
+    };
+    reader.module(&path, &text);
+    if let Err(problem) = reader.height(0, 0, &mut FxHashMap::default()) {
+        reader.diagnostics.error(problem);
+    }
+    let mut tokenizer = reader.tokenizer;
+    tokenizer.separator = tokenizer.separator.or_else(|| Regex::new("[ \t]+").ok());
+    tokenizer
+}
+
+impl Reader<'_> {
+    fn new_group(&mut self) -> u32 {
+        self.tokenizer.groups.push(Vec::new());
+        self.calls.push(Vec::new());
+        self.calls.len() as u32 - 1
+    }
+
+    fn module(&mut self, path: &Path, text: &Text) -> u32 {
+        let group = self.new_group();
+        let mut module = Module { open: vec![(group, Span::default())], ..Module::default() };
+        self.file(path, text, &mut module);
+        for &(_, span) in &module.open[1..] {
+            self.diagnostics
+                .error(Problem::new(span, "this group is never closed").help("end it with a line that has only `#`"));
+        }
+        for (name, span) in module.internal.iter().filter_map(|(name, &(_, call))| Some((name, call?))) {
+            self.diagnostics.error(Problem::new(span, format!("there is no group `#{name}`")));
+        }
+        group
+    }
+
+    fn file(&mut self, path: &Path, (text, base): &Text, module: &mut Module) {
+        self.depth += 1;
+        for (line, span) in lines(text, *base).filter(|(line, _)| !line.trim().is_empty()) {
+            if let Err(message) = self.line(line, span, path, module) {
+                self.diagnostics.error(Problem::new(span, message));
+            }
+        }
+        self.depth -= 1;
+    }
+
+    fn load(&mut self, path: &Path, span: Span) -> Result<Option<Text>, String> {
+        self.files += 1;
+        if self.depth >= MAX_INCLUDE_DEPTH || self.files > MAX_FILES / 10 {
+            return Err(format!(
+                "this is past the limit of {MAX_INCLUDE_DEPTH} levels of REPP files, or of {} files",
+                MAX_FILES / 10
+            ));
+        }
+        Ok(self.sources.load(path, span, self.diagnostics))
+    }
+
+    fn line(&mut self, line: &str, span: Span, path: &Path, module: &mut Module) -> Result<(), String> {
+        let mut chars = line.chars();
+        let (operator, operand) = (chars.next(), chars.as_str());
+        let regex = |source| Regex::new(source).map_err(|why| format!("this regular expression is not valid: {why}"));
+        let current = module.open.last().expect("the module's own group stays open").0 as usize;
+        match (operator, operand.trim()) {
+            (Some(';' | '@'), _) => {}
+            (Some(':'), _) => self.tokenizer.separator = self.tokenizer.separator.take().or(Some(regex(operand)?)),
+            (Some('!'), _) => {
+                let (pattern, replacement) =
+                    operand.split_once('\t').ok_or("a tab must stand between the pattern and its replacement")?;
+                let replacement = replacement.trim_start_matches('\t').to_owned();
+                self.tokenizer.groups[current].push(Rewrite { pattern: regex(pattern)?, replacement, call: None });
+            }
+            (Some('<'), name) => {
+                let included = path.with_file_name(name);
+                self.load(&included, span)?.iter().for_each(|text| self.file(&included, text, module));
+            }
+            (Some('#'), "") if module.open.len() == 1 => return Err("there is no open group to end".to_owned()),
+            (Some('#'), "") => _ = module.open.pop(),
+            (Some('#'), name) => {
+                let group = module.internal.entry(name.to_owned()).or_insert_with(|| (self.new_group(), None));
+                group.1 = None;
+                module.open.push((group.0, span));
+            }
+            (Some('>'), name) => {
+                let is_internal = name.chars().all(|c| c.is_ascii_digit());
+                let group = match is_internal {
+                    true => {
+                        Some(module.internal.entry(name.to_owned()).or_insert_with(|| (self.new_group(), Some(span))).0)
+                    }
+                    false => self.external(name)?,
+                };
+                self.calls[current].extend(group.map(|group| (span, group)));
+                self.tokenizer.groups[current]
+                    .extend(group.map(|group| Rewrite { call: Some((group, is_internal)), ..Rewrite::default() }));
+            }
+            (Some('='), _) if std::mem::replace(&mut self.has_warned_of_masks, true) => {}
+            (Some('='), _) => {
+                _ = self
+                    .diagnostics
+                    .warning(Problem::new(span, "tfs lacks REPP masks, so tokens may differ from ACE's"))
+            }
+            _ => return Err("a REPP line starts with one of `; @ : ! < > # =`".to_owned()),
+        }
+        Ok(())
+    }
+
+    /// The group of a module, if the configuration switches it on.
+    fn external(&mut self, name: &str) -> Result<Option<u32>, String> {
+        let Some((path, span)) =
+            self.modules.iter().find(|(path, _)| path.file_stem().is_some_and(|stem| stem == name)).cloned()
+        else {
+            return Ok(None);
+        };
+        Ok(self.load(&path, span)?.map(|text| self.module(&path, &text)))
+    }
+
+    /// How deep the calls from a group go. It is an error if too deep, as it is when a group calls itself.
+    fn height(&self, group: u32, depth: usize, known: &mut FxHashMap<u32, usize>) -> Result<usize, Problem> {
+        let mut height = 0;
+        for &(span, called) in &self.calls[group as usize] {
+            let below = match known.get(&called) {
+                Some(&below) => below,
+                None if depth < MAX_INCLUDE_DEPTH => self.height(called, depth + 1, known)?,
+                None => MAX_INCLUDE_DEPTH,
+            };
+            if depth + below >= MAX_INCLUDE_DEPTH {
+                return Err(Problem::new(
+                    span,
+                    format!("this group calls itself, or is past the limit of {MAX_INCLUDE_DEPTH} levels of calls"),
+                ));
+            }
+            height = height.max(below + 1);
+        }
+        known.insert(group, height);
+        Ok(height)
+    }
+}

@@ -1,0 +1,158 @@
+//! Parses TDL's terms into the forms of the grammar language. Lists become the features that they stand for.
+
+use tfs_runtime::internal::{Form, FormId, Problem, Span, Syntax};
+
+use super::scanner::Scanner;
+use crate::definitions::STRING;
+
+/// Brackets inside each other. The ERG has about ten.
+const MAX_NESTING: usize = 200;
+
+/// The types that list notation stands for.
+pub struct ListTypes {
+    pub list: String,
+    pub cons: String,
+    pub null: String,
+    pub diff_list: String,
+}
+
+pub struct Terms<'a, 't> {
+    pub scanner: &'a mut Scanner<'t>,
+    pub syntax: &'a mut Syntax,
+    pub lists: &'a ListTypes,
+    pub documentation: Vec<String>,
+}
+
+impl Terms<'_, '_> {
+    /// The conjuncts of a definition, up to its full stop. An addendum may have none.
+    pub fn body(&mut self) -> Result<Vec<FormId>, Problem> {
+        let mut conjuncts = Vec::new();
+        loop {
+            self.docstrings()?;
+            if conjuncts.is_empty() && !self.documentation.is_empty() && self.scanner.eat(".") {
+                return Ok(conjuncts);
+            }
+            conjuncts.push(self.term(0)?);
+            self.docstrings()?;
+            if self.scanner.eat(".") {
+                return Ok(conjuncts);
+            }
+            if !self.scanner.eat("&") {
+                return Err(self.scanner.unexpected("`&` or `.`"));
+            }
+        }
+    }
+
+    fn docstrings(&mut self) -> Result<(), Problem> {
+        while let Some(text) = self.scanner.delimited("\"\"\"", "\"\"\"")? {
+            self.documentation.push(text.trim().to_owned());
+        }
+        Ok(())
+    }
+
+    fn conjunction(&mut self, depth: usize) -> Result<FormId, Problem> {
+        let mut conjuncts = vec![self.term(depth)?];
+        while self.scanner.eat("&") {
+            conjuncts.push(self.term(depth)?);
+        }
+        Ok(self.syntax.combine(conjuncts, Form::And))
+    }
+
+    fn term(&mut self, depth: usize) -> Result<FormId, Problem> {
+        let start = self.scanner.position();
+        if depth > MAX_NESTING {
+            return Err(Problem::new(
+                Span { start, end: start },
+                format!("this is past the limit of {MAX_NESTING} levels of brackets"),
+            ));
+        }
+        let form = if self.scanner.eat("[") {
+            return self.avm(start, depth + 1);
+        } else if self.scanner.eat("<!") {
+            return self.diff_list(start, depth + 1);
+        } else if self.scanner.eat("<") {
+            return self.list(start, depth + 1);
+        } else if let Some(text) = self.scanner.string()? {
+            Form::Text(text.into())
+        } else if self.scanner.delimited("^", "$")?.is_some() {
+            // Only token mapping would match it, so here it is a string and nothing more.
+            Form::Type(STRING.into())
+        } else if !self.scanner.rest().starts_with("#|") && self.scanner.eat("#") {
+            Form::Variable(format!("#{}", self.scanner.identifier("a coreference's name")?.0.to_lowercase()).into())
+        } else if self.scanner.eat("'") {
+            Form::Text(self.scanner.identifier("a symbol")?.0.into())
+        } else {
+            Form::Type(self.scanner.identifier("a term")?.0.to_lowercase().into())
+        };
+        Ok(self.syntax.add(form, self.scanner.since(start)))
+    }
+
+    fn avm(&mut self, start: u32, depth: usize) -> Result<FormId, Problem> {
+        let mut pairs = Vec::new();
+        while !self.scanner.eat("]") {
+            if !pairs.is_empty() && !self.scanner.eat(",") {
+                return Err(self.scanner.unexpected("`,` or `]`"));
+            }
+            let mut path = vec![self.scanner.identifier("a feature")?];
+            while self.scanner.eat(".") {
+                path.push(self.scanner.identifier("a feature")?);
+            }
+            let value = self.conjunction(depth)?;
+            pairs.push(
+                path.iter().rev().fold(value, |value, &(name, span)| self.feature(&name.to_uppercase(), value, span)),
+            );
+        }
+        Ok(self.syntax.add(Form::And(pairs), self.scanner.since(start)))
+    }
+
+    fn feature(&mut self, name: &str, value: FormId, span: Span) -> FormId {
+        self.syntax.add(Form::Feature(name.into(), value), span)
+    }
+
+    fn typed(&mut self, ty: &str, features: &[(&str, FormId)], span: Span) -> FormId {
+        let mut conjuncts = vec![self.syntax.add(Form::Type(ty.into()), span)];
+        conjuncts.extend(features.iter().map(|&(name, value)| self.feature(name, value, span)));
+        self.syntax.combine(conjuncts, Form::And)
+    }
+
+    fn chain(&mut self, elements: &[FormId], tail: FormId, span: Span) -> FormId {
+        let cons = &self.lists.cons;
+        elements.iter().rev().fold(tail, |rest, &first| self.typed(cons, &[("FIRST", first), ("REST", rest)], span))
+    }
+
+    fn list(&mut self, start: u32, depth: usize) -> Result<FormId, Problem> {
+        let (mut elements, mut tail, mut is_open) = (Vec::new(), None, false);
+        while !self.scanner.eat(">") {
+            if is_open || tail.is_some() {
+                return Err(self.scanner.unexpected("`>`"));
+            }
+            if !elements.is_empty() && !self.scanner.eat(",") {
+                if !self.scanner.eat(".") {
+                    return Err(self.scanner.unexpected("`,`, `.` or `>`"));
+                }
+                tail = Some(self.conjunction(depth)?);
+            } else if self.scanner.eat("...") {
+                is_open = true;
+            } else {
+                elements.push(self.conjunction(depth)?);
+            }
+        }
+        let (span, lists) = (self.scanner.since(start), self.lists);
+        let tail = tail.unwrap_or_else(|| self.typed(if is_open { &lists.list } else { &lists.null }, &[], span));
+        Ok(self.chain(&elements, tail, span))
+    }
+
+    fn diff_list(&mut self, start: u32, depth: usize) -> Result<FormId, Problem> {
+        let mut elements = Vec::new();
+        while !self.scanner.eat("!>") {
+            if !elements.is_empty() && !self.scanner.eat(",") {
+                return Err(self.scanner.unexpected("`,` or `!>`"));
+            }
+            elements.push(self.conjunction(depth)?);
+        }
+        let (span, lists) = (self.scanner.since(start), self.lists);
+        let last = self.syntax.add(Form::Variable("_".into()), span);
+        let list = self.chain(&elements, last, span);
+        Ok(self.typed(&lists.diff_list, &[("LIST", list), ("LAST", last)], span))
+    }
+}
