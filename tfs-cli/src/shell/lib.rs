@@ -1,0 +1,128 @@
+//! The `run` and `parse` commands of `tfs`, which the executables that `tfs build` makes have too.
+//!
+//! This library serves those executables and is no stable interface. To use a grammar from Rust, see `tfs-macros`.
+//!
+//! ```
+//! let status = tfs_cli::finish(Err(tfs_cli::Stop::Message("no such rule".to_owned())));
+//! assert_eq!(status, std::process::ExitCode::from(1));
+//! ```
+
+mod batch;
+mod drawing;
+mod html;
+mod lines;
+mod parse;
+mod run;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+use tfs_parser::Lexicalized;
+use tfs_runtime::Grammar;
+
+#[doc(hidden)]
+pub use {parse::ParseOptions, parse::parse, run::RunOptions, run::run};
+
+/// The end of each `--help`.
+#[doc(hidden)]
+pub const EXIT_CODES: &str = "\
+Exit codes:
+  0  done; `fail`, no readings and an unknown word are answers
+  1  the grammar is not valid, or the command could not do its work
+  2  the command line is not valid
+  3  some input line was in error or ran into a limit; all others were answered";
+
+/// Why a command did not end well.
+#[doc(hidden)]
+#[derive(Debug)]
+pub enum Stop {
+    /// What went wrong, or nothing if that has been said.
+    Message(String),
+    /// Some lines were in error.
+    BadLines,
+    /// Nobody reads the output any more.
+    PipeClosed,
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Stop {
+        if error.kind() == io::ErrorKind::BrokenPipe { Stop::PipeClosed } else { Stop::Message(error.to_string()) }
+    }
+}
+
+impl From<String> for Stop {
+    fn from(message: String) -> Stop {
+        Stop::Message(message)
+    }
+}
+
+/// Writes to standard error, which may be closed.
+#[doc(hidden)]
+pub fn tell(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Whether to color what goes to a stream.
+#[doc(hidden)]
+pub fn use_color(stream: &impl IsTerminal) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+/// A name beside `path` to write to, so that a failure leaves the old file.
+#[doc(hidden)]
+pub fn draft_of(path: &Path) -> PathBuf {
+    path.with_file_name(format!(
+        ".{}.{}.part",
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        std::process::id()
+    ))
+}
+
+/// Reports how a command ended.
+#[doc(hidden)]
+pub fn finish(result: Result<(), Stop>) -> ExitCode {
+    ExitCode::from(match result {
+        Ok(()) | Err(Stop::PipeClosed) => 0,
+        Err(Stop::BadLines) => 3,
+        Err(Stop::Message(message)) => {
+            tell(&if message.is_empty() { message } else { format!("error: {message}\n") });
+            1
+        }
+    })
+}
+
+/// A grammar compiled to native code by tfs.
+#[derive(clap::Parser)]
+#[command(version, after_help = EXIT_CODES)]
+enum NativeCommand {
+    /// Unify each line of standard input with a program, or apply a rule to it
+    Run(RunOptions),
+    /// Parse sentences
+    Parse(ParseOptions),
+}
+
+/// The `main` of a native executable.
+#[doc(hidden)]
+pub fn main_with_lexicon<G: Lexicalized + Sync>(grammar: G) -> ExitCode {
+    native_main(&|options| run(&grammar, options), &|options| parse(&grammar, options))
+}
+
+/// The `main` of a native executable whose grammar has no lexicon.
+#[doc(hidden)]
+pub fn main_without_lexicon<G: Grammar + Sync>(grammar: G) -> ExitCode {
+    native_main(&|options| run(&grammar, options), &|_| Err(parse::no_lexicon()))
+}
+
+fn native_main(
+    run: &dyn Fn(&RunOptions) -> Result<(), Stop>,
+    parse: &dyn Fn(&ParseOptions) -> Result<(), Stop>,
+) -> ExitCode {
+    let matches = NativeCommand::command().name("tfs").get_matches();
+    finish(match NativeCommand::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+        NativeCommand::Run(options) => run(&options),
+        NativeCommand::Parse(options) => parse(&options),
+    })
+}

@@ -1,0 +1,197 @@
+//! The `tfs` command.
+
+mod native;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use tfs_cli::{ParseOptions, RunOptions, Stop};
+use tfs_compiler::internal::{self as compiler, Compiled, Data, Interpreter, Options};
+use tfs_runtime::internal::{CodeKind, nearest};
+
+const EXAMPLES: &str = "\
+Examples:
+  tfs check grammar.tfs
+  tfs run grammar.tfs big_a 'b(b([1]d,[1]),d)'
+  tfs parse english.pl 'the dog sleeps' --why
+  tfs parse erg/ace/config.tdl --json < sentences.txt
+  tfs build erg/ace/config.tdl -o erg && ./erg parse --count < sentences.txt";
+
+/// Checks, runs and compiles typed-feature-structure grammars.
+#[derive(Parser)]
+#[command(name = "tfs", version, after_help = format!("{EXAMPLES}\n\n{}", tfs_cli::EXIT_CODES))]
+enum Command {
+    /// Report every mistake in a grammar
+    #[command(after_help = "Example:\n  tfs check grammar.tfs --strict")]
+    Check(Source),
+    /// Unify each query with a program, or apply a rule to it
+    #[command(after_help = "Example:\n  echo 'b(b([1]d,[1]),d)' | tfs run grammar.tfs big_a")]
+    Run {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Parse sentences
+    #[command(
+        after_help = "Examples:\n  tfs parse english.pl 'the dog sleeps' --html trees.html\n  tfs parse english.pl --count < sentences.txt"
+    )]
+    Parse {
+        #[command(flatten)]
+        source: Tuned,
+        #[command(flatten)]
+        options: ParseOptions,
+    },
+    /// Compile a grammar to a native executable with the commands `run` and `parse`; this needs Cargo
+    #[command(after_help = "Example:\n  tfs build english.pl -o english && ./english parse 'the dog sleeps'")]
+    Build {
+        #[command(flatten)]
+        source: Tuned,
+        /// The executable to write
+        #[arg(long, short, value_name = "EXE")]
+        output: PathBuf,
+    },
+    /// Print the generated Rust
+    Rust(Tuned),
+    /// Print machine code in the paper's notation
+    Listing {
+        #[command(flatten)]
+        source: Source,
+        /// A query, program or rule [default: all]
+        name: Option<String>,
+        /// Compile as the paper does, with an instruction for each node and arc
+        #[arg(long)]
+        unoptimized: bool,
+        /// Also show the paper's loop_start and loop_end
+        #[arg(long, requires = "unoptimized")]
+        loops: bool,
+    },
+    /// Print the heap after a query
+    Heap {
+        #[command(flatten)]
+        source: Source,
+        /// The name of a query, or a term
+        query: String,
+    },
+    /// Print the type-unification table
+    Table {
+        #[command(flatten)]
+        source: Source,
+        /// The types to show [default: all]
+        types: Vec<String>,
+    },
+    /// Draw the type hierarchy as DOT
+    #[command(after_help = "Example:\n  tfs hierarchy english.pl head | dot -Tsvg > head.svg")]
+    Hierarchy {
+        #[command(flatten)]
+        source: Source,
+        /// Draw only the part around this type
+        #[arg(value_name = "TYPE")]
+        around: Option<String>,
+        /// How many links above and below it
+        #[arg(long, value_name = "N", default_value_t = 2, requires = "around")]
+        depth: usize,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(clap::Args)]
+struct Source {
+    /// A .tfs or .pl file, a TRALE signature, or a DELPH-IN grammar's ace/config.tdl
+    grammar: PathBuf,
+    /// Also refuse a type without a statement, and a feature that two types introduce
+    #[arg(long)]
+    strict: bool,
+    /// Add the types that make the hierarchy bounded complete
+    #[arg(long)]
+    complete_hierarchy: bool,
+}
+
+#[derive(clap::Args)]
+struct Tuned {
+    #[command(flatten)]
+    source: Source,
+    /// Typical sentences, one on each line, to tune the parser on; they change no result
+    #[arg(long, value_name = "FILE")]
+    sample: Option<PathBuf>,
+}
+
+impl Source {
+    fn compile(&self, unoptimized: Option<bool>) -> Result<Compiled, Stop> {
+        let options = Options { strict: self.strict, complete: self.complete_hierarchy, unoptimized };
+        let outcome = compiler::compile_file(&self.grammar, &options);
+        tfs_cli::tell(&outcome.report(tfs_cli::use_color(&io::stderr())));
+        outcome.compiled.ok_or(Stop::Message(String::new()))
+    }
+}
+
+impl Tuned {
+    fn compile(&self) -> Result<Compiled, Stop> {
+        let sample = self.sample.as_deref().map(compiler::read_sample).transpose()?;
+        let mut compiled = self.source.compile(None)?;
+        compiler::tune(&mut compiled, &sample.unwrap_or_default());
+        Ok(compiled)
+    }
+}
+
+fn main() -> ExitCode {
+    tfs_cli::finish(execute(Command::parse()))
+}
+
+fn execute(command: Command) -> Result<(), Stop> {
+    let text = match command {
+        Command::Run { source, options } => return tfs_cli::run(&Interpreter(&source.compile(None)?), &options),
+        Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.compile()?), &options),
+        Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
+        Command::Check(source) => summary(&source, &source.compile(None)?),
+        Command::Rust(source) => compiler::generate(&source.compile()?, Data::Inline).source(),
+        Command::Listing { source, name, unoptimized, loops } => {
+            listings(&source.compile(unoptimized.then_some(loops))?, name.as_deref())?
+        }
+        Command::Heap { source, query } => {
+            compiler::heap(&source.compile(None)?, &query).map_err(|error| error.to_string())?
+        }
+        Command::Table { source, types } => compiler::table(&source.compile(None)?, &types)?,
+        Command::Hierarchy { source, around, depth } => {
+            compiler::hierarchy(&source.compile(None)?, around.as_deref().map(|name| (name, depth)))?
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "tfs", &mut script);
+            String::from_utf8_lossy(&script).into_owned()
+        }
+    };
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+fn summary(source: &Source, compiled: &Compiled) -> String {
+    let counts = [
+        (compiled.types.iter().filter(|ty| ty.is_declared).count(), "types"),
+        (compiled.signature.features.len() as usize, "features"),
+        (compiled.named(CodeKind::Query).count(), "queries"),
+        (compiled.named(CodeKind::Program).count(), "programs"),
+        (compiled.language.rules.len(), "rules"),
+        (compiled.language.lexicon.names.len() as usize, "lexical entries"),
+    ];
+    let counts: Vec<_> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{what}: {count}")).collect();
+    format!("{} is valid ({})\n", source.grammar.display(), counts.join(", "))
+}
+
+fn listings(compiled: &Compiled, name: Option<&str>) -> Result<String, String> {
+    let chosen: Vec<_> =
+        compiled.routines.iter().filter(|routine| name.is_none_or(|name| routine.name == name)).collect();
+    if let Some(name) = name.filter(|_| chosen.is_empty()) {
+        let near = nearest(name, compiled.routines.iter().map(|routine| routine.name.as_str()));
+        let hint = near.first().map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        return Err(format!("there is no query, program or rule `{name}`{hint}"));
+    }
+    let section = |routine: &&compiler::Routine| {
+        let heading = if name.is_some() && chosen.len() == 1 { String::new() } else { format!("% {}\n", routine.name) };
+        heading + &compiler::listing(&compiled.signature, &routine.graph, &routine.code)
+    };
+    Ok(chosen.iter().map(section).collect::<Vec<_>>().join("\n"))
+}
