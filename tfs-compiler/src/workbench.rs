@@ -68,7 +68,7 @@ impl<'d> Workbench<'d> {
         diagnostics: &mut Diagnostics,
     ) -> Option<(Addr, Description)> {
         let description = self.resolve(form, subject.required, diagnostics)?;
-        self.engine.heap.clear();
+        self.engine.heap.truncate(0);
         let mark = self.engine.heap.mark();
         let root = self.engine.blank(roots);
         if self

@@ -102,6 +102,16 @@ impl<T: Image> Image for Vec<T> {
     }
 }
 
+impl<T: Image, const N: usize> Image for [T; N] {
+    fn write(&self, image: &mut Vec<u8>) {
+        self.iter().for_each(|item| item.write(image));
+    }
+
+    fn read(image: &mut &'static [u8]) -> Self {
+        std::array::from_fn(|_| T::read(image))
+    }
+}
+
 impl<T: Image> Image for Option<T> {
     fn write(&self, image: &mut Vec<u8>) {
         self.is_some().write(image);

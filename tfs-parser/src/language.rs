@@ -3,7 +3,7 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Cell, Scope, Words};
 
-use crate::filter::Filter;
+use crate::filter::{Daughters, Filter};
 use crate::image::{Image, record};
 use crate::semantics::Semantics;
 use crate::words::{Lexicon, Morphology, Tokenizer};
@@ -28,6 +28,8 @@ record! {
         pub affixing: bool,
         /// Its mother must span the sentence.
         pub spanning: bool,
+        /// The daughters that its mother may be. Empty if that is not known.
+        pub feeds: Vec<Daughters>,
     }
 }
 

@@ -53,8 +53,8 @@ pub use why::Explanation;
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::chart::Chart;
-    pub use crate::filter::{Cursor, Filter, Probe, mask_words};
+    pub use crate::chart::{Chart, Failures};
+    pub use crate::filter::{Daughters, Filter, MAX_PROBES, Probe, Prober, chunks, locate};
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
     pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};

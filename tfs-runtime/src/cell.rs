@@ -97,7 +97,13 @@ impl Cell {
     /// How many cells follow this one as its slots or disjuncts.
     #[inline]
     pub const fn width(self) -> u32 {
-        if self.is_header() { self.0 >> WIDTH_SHIFT & WIDTH_MASK } else { 0 }
+        if self.is_header() { self.slots() } else { 0 }
+    }
+
+    /// [`Cell::width`] for a cell that is known to be a header.
+    #[inline]
+    pub const fn slots(self) -> u32 {
+        self.0 >> WIDTH_SHIFT & WIDTH_MASK
     }
 
     /// The same header with another type of the same width.

@@ -124,9 +124,10 @@ impl Heap {
         self.trail.clear();
     }
 
+    /// Drops the cells from `top` on, and the trail. No earlier cell may refer to them.
     #[inline]
-    pub fn clear(&mut self) {
-        self.cells.clear();
+    pub fn truncate(&mut self, top: Addr) {
+        self.cells.truncate(top as usize);
         self.trail.clear();
     }
 }

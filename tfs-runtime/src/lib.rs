@@ -30,6 +30,8 @@
 #[allow(missing_docs)]
 mod cell;
 #[allow(missing_docs)]
+mod compact;
+#[allow(missing_docs)]
 mod copy;
 #[allow(missing_docs)]
 mod engine;
@@ -60,6 +62,7 @@ pub use term::{Node, Term};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cell::*;
+    pub use crate::compact::Compactor;
     pub use crate::copy::*;
     pub use crate::engine::{Backend, Engine, Fault, Step};
     pub use crate::heap::*;

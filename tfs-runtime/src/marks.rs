@@ -30,9 +30,14 @@ impl Marks {
         self.next_floor = self.floor + used;
     }
 
-    /// Makes room after the heap has grown.
+    /// The first entries, and the entry that stands for the number 0.
     #[inline]
-    pub fn cover(&mut self, cells: u32) {
+    pub fn raw(&mut self, cells: usize) -> (&mut [u32], u32) {
+        (&mut self.entries[..cells], self.floor)
+    }
+
+    #[inline]
+    fn cover(&mut self, cells: u32) {
         if self.entries.len() < cells as usize {
             self.entries.resize(cells as usize + 1024, 0);
         }

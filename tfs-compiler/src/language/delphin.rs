@@ -86,8 +86,8 @@ fn compile_rule(
         code,
         restricted_code,
         lexical: *lexical,
-        affixing: false,
         spanning: *spanning,
+        ..Rule::default()
     })
 }
 

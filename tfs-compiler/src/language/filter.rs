@@ -1,16 +1,17 @@
 //! Makes the parser's filter tables, once it is known which paths are worth a look.
 
-use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Cursor, Filter, Probe, mask_words};
-use tfs_runtime::internal::{Addr, BOT, Backend, Cell, Engine, FeatureId, TypeId};
+use std::collections::BTreeSet;
 
-use crate::code::{Graph, Interpreter};
+use rustc_hash::FxHashMap;
+use tfs_parser::internal::{Filter, Probe, chunks, locate};
+use tfs_runtime::internal::{Addr, BOT, FeatureId, TypeId, follow};
+
+use super::cursor::Cursor;
+use crate::code::Graph;
 use crate::compiled::Compiled;
 
 /// A test has a byte for each type, to say which of its rows applies.
 const MAX_ROWS: usize = 256;
-/// With more rules, finding which feed which takes longer than it saves.
-const MAX_FEEDING_RULES: usize = 2000;
 
 /// Paths, as a tree: each but the first, which is empty, extends an earlier one by a feature.
 #[derive(Clone, Debug)]
@@ -33,6 +34,12 @@ impl Paths {
         })
     }
 
+    fn features(&self, path: u32) -> Vec<FeatureId> {
+        let mut features: Vec<_> = self.prefixes(path).map(|prefix| self.steps[prefix as usize].1).collect();
+        features.reverse();
+        features
+    }
+
     /// A path and its prefixes, without the empty one.
     pub fn prefixes(&self, path: u32) -> impl Iterator<Item = u32> + '_ {
         std::iter::successors(Some(path), |&path| Some(self.steps[path as usize].0)).take_while(|&path| path != 0)
@@ -43,9 +50,12 @@ impl Paths {
 #[derive(Default, Debug)]
 pub struct Selection {
     /// The paths with all their prefixes, in order.
-    pub paths: std::collections::BTreeSet<u32>,
-    /// A rule, and paths of its first two daughters that it unifies, the most telling first.
-    pub pairs: Vec<(u32, u32, u32)>,
+    pub paths: BTreeSet<u32>,
+    /// Paths of a first and a second daughter that some rules unify, the most telling first.
+    pub pairs: Vec<[u32; 2]>,
+    /// Paths that some rules keep apart. They are features of one node, since below two lazy values one address
+    /// would stand for two nodes.
+    pub apart: Vec<[u32; 2]>,
 }
 
 /// The restricted structure of a rule, and the node of each of its roots, unless a disjunction ties them.
@@ -55,17 +65,24 @@ pub fn rule_graph(compiled: &Compiled, rule: usize) -> Option<(&Graph, Vec<Addr>
 }
 
 /// How many of a rule's first two daughters are single edges in that very position.
-fn filtered_daughters(compiled: &Compiled, rule: usize) -> usize {
+pub fn filtered_daughters(compiled: &Compiled, rule: usize) -> usize {
     compiled.language.rules[rule].lists.iter().take(2).take_while(|&&is_list| !is_list).count()
 }
 
+/// A daughter's bit.
+type Bit = (usize, usize, u64);
+
+/// Each daughter that is filtered, and the type that it demands at each probe.
+type Demands = Vec<(Bit, Vec<TypeId>)>;
+
 pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filter {
     let signature = &compiled.signature;
-    let probe_of = |path: u32| selection.paths.range(..=path).count() as u32;
-    let mut filter = Filter { pairs: vec![Vec::new(); compiled.language.rules.len()], ..Filter::default() };
+    let probe_of = |path: u32| selection.paths.range(..=path).count() as u8;
+    let steps = selection.paths.iter().map(|&path| paths.steps[path as usize]);
+    let steps: Vec<_> = steps.map(|(parent, feature)| (probe_of(parent), feature)).collect();
+    let mut filter = Filter::default();
     let mut bearers = FxHashMap::default();
-    for &path in &selection.paths {
-        let (parent, feature) = paths.steps[path as usize];
+    for &(parent, feature) in &steps {
         let bearers = *bearers.entry(feature).or_insert_with(|| {
             let start = filter.bearers.len();
             let has = |ty: TypeId| u32::from(ty < signature.type_count() && signature.has_feature(ty, feature));
@@ -73,93 +90,98 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             filter.bearers.extend((0..signature.type_count().div_ceil(32)).map(word));
             start
         });
-        filter.probes.push(Probe { parent: probe_of(parent), slot: signature.slot(feature), bearers });
+        filter.probes.push(Probe { parent, slot: signature.slot(feature), bearers });
     }
-    for &(rule, first, second) in &selection.pairs {
-        filter.pairs[rule as usize].push((probe_of(first), probe_of(second)));
+    let pairs: Vec<_> =
+        selection.pairs.iter().map(|pair| (pair.map(probe_of), pair.map(|path| paths.features(path)))).collect();
+    for rule in 0..compiled.language.rules.len() {
+        let unified = pairs.iter().filter(|(_, features)| unifies(compiled, rule, features));
+        filter.pairs.push(unified.map(|&([first, second], _)| (first, second)).collect());
     }
-    add_tests(compiled, &mut filter);
+    let demands = demands(compiled, &steps);
+    add_row(compiled, &mut filter, std::iter::empty());
+    (0..=u8::MAX).take(filter.width()).for_each(|probe| add_test(compiled, probe, &demands, &mut filter));
+    selection.apart.iter().for_each(|pair| add_apart(compiled, pair.map(probe_of), &demands, &mut filter));
     filter
 }
 
-fn add_tests(compiled: &Compiled, filter: &mut Filter) {
-    let (signature, rules) = (&compiled.signature, compiled.language.rules.len());
-    let words = mask_words(rules);
-    // For each probe and each type that some daughters demand there, those daughters.
-    let mut demands = vec![std::collections::BTreeMap::new(); filter.width()];
-    for (rule, (graph, roots)) in (0..rules).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?))) {
+/// Whether a rule makes the values at two paths, one in each of its first two daughters, the same node.
+fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 2]) -> bool {
+    let Some((graph, roots)) = rule_graph(compiled, rule).filter(|_| filtered_daughters(compiled, rule) == 2) else {
+        return false;
+    };
+    let node = |root: Addr, path: &[FeatureId]| {
+        path.iter().try_fold(root, |node, &feature| {
+            let cell = graph.cells[node as usize];
+            let has_arc = cell.is_node() && compiled.signature.has_feature(cell.ty(), feature);
+            has_arc.then(|| follow(&graph.cells, node + compiled.signature.slot(feature)).0)
+        })
+    };
+    let common = first.iter().rev().zip(second.iter().rev()).take_while(|(a, b)| a == b).count();
+    (0..=common).any(|suffix| {
+        let shared = node(roots[0], &first[..first.len() - suffix]);
+        shared.is_some() && shared == node(roots[1], &second[..second.len() - suffix])
+    })
+}
+
+fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)]) -> Demands {
+    let signature = &compiled.signature;
+    let mut demands = Demands::new();
+    for (rule, (graph, roots)) in
+        (0..compiled.language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))
+    {
         for (daughter, &root) in roots.iter().enumerate().take(filtered_daughters(compiled, rule)) {
-            let mut types = Vec::new();
-            filter.read(signature, &graph.cells, root, &mut Vec::new(), &mut types);
-            for (probe, ty) in types.into_iter().enumerate().filter(|&(_, ty)| ty != BOT) {
-                let set: &mut Vec<u64> =
-                    demands[probe].entry(signature.declared_type(ty)).or_insert_with(|| vec![0; words]);
-                set[daughter * words / 2 + rule / 64] |= 1 << (rule % 64);
+            let mut cursors = vec![Some(Cursor::at(&graph.cells, root))];
+            for &(parent, feature) in steps {
+                cursors
+                    .push(cursors[parent as usize].and_then(|parent| parent.demand(signature, &graph.cells, feature)));
             }
+            let types =
+                cursors.iter().map(|cursor| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty())));
+            demands.push((locate(rule as u32, daughter), types.collect()));
         }
     }
-    for (probe, demands) in (0..).zip(&demands).filter(|(_, demands)| !demands.is_empty()) {
-        let first_row = (filter.masks.len() / words) as u32;
-        let mut rows = FxHashMap::from_iter([(vec![u64::MAX; words], 0)]);
-        filter.masks.extend(vec![u64::MAX; words]);
-        let mut by_clashes: FxHashMap<Vec<bool>, u32> = FxHashMap::default();
-        let mut clashes = Vec::new();
-        for ty in 0..signature.type_count() {
-            clashes.clear();
-            clashes.extend(demands.keys().map(|&demanded| signature.join(demanded, ty).is_none()));
-            let row = by_clashes.get(&clashes).copied().unwrap_or_else(|| {
-                let mut mask = vec![u64::MAX; words];
-                for (set, _) in demands.values().zip(&clashes).filter(|&(_, &clashes)| clashes) {
-                    mask.iter_mut().zip(set).for_each(|(allowed, excluded)| *allowed &= !excluded);
-                }
-                let next = rows.len();
-                let row = if next < MAX_ROWS {
-                    *rows.entry(mask).or_insert_with_key(|mask| {
-                        filter.masks.extend(mask);
-                        next as u32
-                    })
-                } else {
-                    0
-                };
-                by_clashes.insert(clashes.clone(), row);
-                row
-            });
-            filter.rows.extend([row]);
-        }
-        filter.tests.push((probe, first_row));
+    demands
+}
+
+/// Adds a row that allows all daughters but some, and returns its number.
+fn add_row(compiled: &Compiled, filter: &mut Filter, excluded: impl Iterator<Item = Bit>) -> u32 {
+    let (start, chunks) = (filter.masks.len(), chunks(compiled.language.rules.len()));
+    filter.masks.resize(start + chunks, [u64::MAX; 8]);
+    excluded.for_each(|(chunk, word, bit)| filter.masks[start + chunk][word] &= !bit);
+    (start / chunks) as u32
+}
+
+fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filter) {
+    let signature = &compiled.signature;
+    let demanded: BTreeSet<TypeId> =
+        demands.iter().map(|(_, types)| types[probe as usize]).filter(|&ty| ty != BOT).collect();
+    if demanded.is_empty() {
+        return;
+    }
+    // For each type, the demands that it is consistent with.
+    let mut consistent = vec![vec![BOT]; signature.type_count() as usize];
+    for &demanded in &demanded {
+        let types = (0..demanded + signature.joins.row(demanded).len() as u32)
+            .filter(|&ty| signature.join(ty, demanded).is_some());
+        types.for_each(|ty| consistent[ty as usize].push(demanded));
+    }
+    let first_row = add_row(compiled, filter, std::iter::empty());
+    filter.tests.push((probe, first_row));
+    let mut rows = FxHashMap::default();
+    for met in &consistent {
+        let has_room = rows.len() + 1 < MAX_ROWS;
+        let unmet =
+            demands.iter().filter(|(_, types)| met.binary_search(&types[probe as usize]).is_err()).map(|&(bit, _)| bit);
+        let row =
+            *rows.entry(met).or_insert_with(|| if has_room { add_row(compiled, filter, unmet) } else { first_row });
+        filter.rows.extend([row - first_row]);
     }
 }
 
-/// For each rule, the daughters that its mother unifies with: the static rule-to-rule filter.
-pub fn feeds(compiled: &Compiled) -> Vec<u64> {
-    let (language, signature) = (&compiled.language, &compiled.signature);
-    let (rules, words) = (language.rules.len(), mask_words(language.rules.len()));
-    let mut engine = Engine::new(Interpreter(compiled));
-    let mut feeds = vec![u64::MAX; if rules > MAX_FEEDING_RULES { 0 } else { rules * words }];
-    for (rule, fits) in feeds.chunks_mut(words).enumerate() {
-        let Some((graph, roots)) = rule_graph(compiled, rule) else { continue };
-        engine.heap.clear();
-        let mother = engine.heap.put(graph.cells.iter().copied()) + roots[roots.len() - 1];
-        let mut types = Vec::new();
-        language.filter.read(signature, engine.heap.cells(), mother, &mut Vec::<Cursor>::new(), &mut types);
-        language.filter.narrow(signature, &types, fits);
-        for (fed, daughter) in
-            (0..rules).flat_map(|fed| (0..filtered_daughters(compiled, fed)).map(move |at| (fed, at)))
-        {
-            let (word, bit) = (&mut fits[daughter * words / 2 + fed / 64], 1 << (fed % 64));
-            if *word & bit == 0 {
-                continue;
-            }
-            let mark = engine.heap.mark();
-            let cells = (0..language.rules[fed].lists.len())
-                .map(|at| if at == daughter { Cell::arc(mother) } else { Cell::BOT });
-            let daughters = engine.heap.extend(cells);
-            let fails = Interpreter::execute(&mut engine, language.rules[fed].restricted_code, daughters).is_none();
-            if engine.fault.take().is_none() && fails {
-                *word &= !bit;
-            }
-            engine.rollback(mark);
-        }
-    }
-    feeds
+fn add_apart(compiled: &Compiled, probes: [u8; 2], demands: &Demands, filter: &mut Filter) {
+    let [a, b] = probes.map(usize::from);
+    let clashing = demands.iter().filter(|(_, types)| compiled.signature.join(types[a], types[b]).is_none());
+    let row = add_row(compiled, filter, clashing.map(|&(bit, _)| bit));
+    filter.apart.push((probes, row));
 }

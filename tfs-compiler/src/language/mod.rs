@@ -1,6 +1,8 @@
 //! Builds what the parser needs: lexicon, rules, roots and labels, and the filter that makes it fast.
 
+mod cursor;
 mod delphin;
+mod feeding;
 mod filter;
 mod lexicon;
 mod training;

@@ -6,9 +6,11 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Cursor};
+use tfs_parser::internal::{Chart, Failures};
 use tfs_runtime::internal::{Cell, Signature, Step};
 
+use super::cursor::Cursor;
+use super::feeding;
 use super::filter::{self, Paths, Selection, rule_graph};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
@@ -17,7 +19,7 @@ use crate::compiled::Compiled;
 const ROUNDS: usize = 4;
 /// Failures that are looked into in each round, for each hundred entries in the lexicon, and at most.
 const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
-const MAX_FAILURES: usize = 5000;
+const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
 const MAX_PROBES: usize = 100;
 const MAX_PATH_LENGTH: usize = 12;
@@ -29,8 +31,10 @@ const LEAST_SHARE: f64 = 0.004;
 enum Test {
     /// A daughter's type at this path clashes with the rule's.
     Path(u32),
-    /// In this rule, the types at these paths of the first two daughters clash.
-    Pair(u32, u32, u32),
+    /// A daughter has one value at these paths, and the rule has two that clash.
+    Apart([u32; 2]),
+    /// The rule unifies these paths of its first two daughters, and their types clash.
+    Pair([u32; 2]),
 }
 
 pub fn tune(compiled: &mut Compiled, sample: &[String]) {
@@ -44,18 +48,14 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     let wanted =
         (compiled.language.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
     for round in 0..ROUNDS {
-        compiled.language.filter = tfs_parser::internal::Filter {
-            feeds: std::mem::take(&mut compiled.language.filter.feeds),
-            ..filter::build(compiled, &paths, &selection)
-        };
-        if round == 1 {
-            compiled.language.filter.feeds = filter::feeds(compiled);
-        }
         let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths);
         select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
+        compiled.language.filter = filter::build(compiled, &paths, &selection);
+        if round == 0 {
+            let feeds = feeding::feeds(compiled);
+            compiled.language.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
+        }
     }
-    let feeds = std::mem::take(&mut compiled.language.filter.feeds);
-    compiled.language.filter = tfs_parser::internal::Filter { feeds, ..filter::build(compiled, &paths, &selection) };
 }
 
 /// Strings of words in which each lexical type is about as common as its share of the lexicon's square root. Like
@@ -98,21 +98,21 @@ fn observe<'s>(
     let mut chart = Chart::new(Interpreter(compiled));
     let (mut found, mut links, mut edges) = (Vec::new(), FxHashMap::default(), 0);
     for sentence in sentences {
-        chart.failures = Some(Vec::new());
+        chart.failures = Some(Failures { found: Vec::new(), enough: 20 * FAILURES_PER_SENTENCE });
         // A sentence that runs into a limit has shown its failures all the same.
         _ = chart.fill(sentence, limits);
         edges += chart.packed.edges.len();
-        let failures = chart.failures.take().unwrap_or_default();
+        let failures = chart.failures.take().map(|failures| failures.found).unwrap_or_default();
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
             let Some((graph, roots)) = rule_graph(compiled, *rule as usize) else { continue };
+            let daughters = &daughters[..filter::filtered_daughters(compiled, *rule as usize)];
             let cells = chart.engine.heap.cells();
-            let edges: Vec<_> =
-                daughters.iter().take(2).map(|&edge| Cursor::at(cells, chart.packed.edge(edge).root)).collect();
+            let edges: Vec<_> = daughters.iter().map(|&edge| Cursor::at(cells, chart.packed.edge(edge).root)).collect();
             let mut walker = Walker { signature: &compiled.signature, paths, seen: FxHashSet::default() };
             let mut tests = Vec::new();
             for (&edge, &root) in edges.iter().zip(&roots) {
                 let start = [(Cursor::at(&graph.cells, root), 0), (edge, 0)];
-                walker.clashes([&graph.cells, cells], start, |_, path| tests.push(Test::Path(path)));
+                walker.clashes([&graph.cells, cells], start, true, &mut tests);
             }
             if let [first, second] = edges[..] {
                 for link in
@@ -121,7 +121,7 @@ fn observe<'s>(
                     if let (Some(a), Some(b)) =
                         (walker.follow(cells, first, &link[0]), walker.follow(cells, second, &link[1]))
                     {
-                        walker.clashes([cells, cells], [a, b], |a, b| tests.push(Test::Pair(*rule, a, b)));
+                        walker.clashes([cells, cells], [a, b], false, &mut tests);
                     }
                 }
             }
@@ -145,20 +145,31 @@ struct Walker<'a> {
 
 impl Walker<'_> {
     /// Walks two structures side by side, shortest paths first, and reports the paths at which their types clash.
-    fn clashes(&mut self, cells: [&[Cell]; 2], start: [Place; 2], mut report: impl FnMut(u32, u32)) {
+    /// The first may be a rule's daughter.
+    fn clashes(&mut self, cells: [&[Cell]; 2], start: [Place; 2], is_rule: bool, tests: &mut Vec<Test>) {
         let signature = self.signature;
         self.seen.clear();
+        let mut siblings: Vec<(Cursor, Cursor, u32)> = Vec::new();
         let mut queue = VecDeque::from([(start, 0)]);
         while let Some(([(a, path_a), (b, path_b)], length)) = queue.pop_front() {
             if signature.join(a.cell.ty(), b.cell.ty()).is_none() {
-                report(path_a, path_b);
+                tests.push(if is_rule { Test::Path(path_b) } else { Test::Pair([path_a, path_b]) });
             }
             if a.cell.is_lazy() && b.cell.is_lazy() || length == MAX_PATH_LENGTH {
                 continue;
             }
-            for feature in signature.features_of(a.cell.ty()) {
-                let Some(inner_b) = b.get(signature, cells[1], feature) else { continue };
-                let inner_a = a.enter(signature, cells[0], signature.slot(feature));
+            siblings.clear();
+            for feature in signature.features_of(b.cell.ty()) {
+                let inner_a =
+                    if is_rule { a.demand(signature, cells[0], feature) } else { a.get(signature, cells[0], feature) };
+                let Some(inner_a) = inner_a else { continue };
+                let inner_b = b.enter(signature, cells[1], signature.slot(feature));
+                for &(wanted, _, other) in siblings.iter().filter(|&&(_, found, _)| is_rule && found == inner_b) {
+                    if signature.join(wanted.cell.ty(), inner_a.cell.ty()).is_none() {
+                        tests.push(Test::Apart([other, feature].map(|feature| self.paths.extend(path_b, feature))));
+                    }
+                }
+                siblings.push((inner_a, inner_b, feature));
                 let may_clash = inner_a.cell != Cell::BOT && (inner_a.cell != inner_b.cell || inner_a.cell.is_node());
                 if may_clash && self.seen.insert((inner_a, inner_b)) {
                     let next =
@@ -211,7 +222,7 @@ fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most
         let new_probes = |test: Test| {
             let ends = match test {
                 Test::Path(path) => [path, 0],
-                Test::Pair(_, first, second) => [first, second],
+                Test::Apart(ends) | Test::Pair(ends) => ends,
             };
             ends.into_iter().flat_map(|end| paths.prefixes(end).take_while(|prefix| !selection.paths.contains(prefix)))
         };
@@ -222,7 +233,7 @@ fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most
             let pays = shown.len() as f64 >= LEAST_SHARE * (added * failures.len()) as f64;
             // A path serves all rules, and is checked for a whole set of them at once.
             let worth =
-                shown.len() as f64 / (added as f64 + 1.0) * if matches!(test, Test::Path(_)) { 2.0 } else { 1.0 };
+                shown.len() as f64 / (added as f64 + 1.0) * if matches!(test, Test::Pair(_)) { 1.0 } else { 2.0 };
             if pays
                 && !shown.is_empty()
                 && selection.paths.len() + added <= most_probes
@@ -235,8 +246,10 @@ fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most
         let Some((_, test)) = best else { return };
         let added: Vec<u32> = new_probes(test).collect();
         selection.paths.extend(added);
-        if let Test::Pair(rule, first, second) = test {
-            selection.pairs.push((rule, first, second));
+        match test {
+            Test::Pair(ends) if !selection.pairs.contains(&ends) => selection.pairs.push(ends),
+            Test::Apart(ends) if !selection.apart.contains(&ends) => selection.apart.push(ends),
+            _ => {}
         }
         shown_by[&test].iter().for_each(|&failure| is_shown[failure] = true);
     }

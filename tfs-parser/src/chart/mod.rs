@@ -5,43 +5,63 @@ mod packing;
 mod sequences;
 mod verify;
 
-use tfs_runtime::internal::{Addr, Cell, Engine, MAX_HEAP_CELLS, Mark, TypeId, Whole};
+use tfs_runtime::internal::{Addr, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Whole};
 
-use crate::filter::{Cursor, mask_words};
+use crate::filter::{Daughters, Prober, chunks, locate};
 use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::language::{Language, Lexicalized};
 use crate::limits::{Budget, Error, Limits};
 use crate::words::{PHRASE, Sentence};
 
-/// The rules by how they are tried, a bit for each.
+/// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
+/// every cycle, but a grammar may count on one to end a recursion.
+const UNCHECKED_CHAIN: u32 = 4;
+
+/// The rules by how they are tried, each as its first daughter.
 #[derive(Debug)]
 struct RuleSets {
-    unary: Vec<u64>,
-    binary: Vec<u64>,
+    unary: Vec<Daughters>,
+    binary: Vec<Daughters>,
     /// Lexical rules that leave the spelling as it is.
-    lexical: Vec<u64>,
+    lexical: Vec<Daughters>,
     /// The rules that need a search over sequences of edges.
     general: Vec<u32>,
 }
 
 impl RuleSets {
     fn new(language: &Language) -> RuleSets {
-        let none = vec![0; mask_words(language.rules.len()) / 2];
+        let none = vec![[0; 8]; chunks(language.rules.len())];
         let mut sets = RuleSets { unary: none.clone(), binary: none.clone(), lexical: none, general: Vec::new() };
-        for (index, rule) in language.rules.iter().enumerate().filter(|(_, rule)| !rule.affixing) {
+        for (index, rule) in (0..).zip(&language.rules).filter(|(_, rule)| !rule.affixing) {
             let set = match rule.lists[..] {
                 [false] if rule.lexical => &mut sets.lexical,
                 [false] => &mut sets.unary,
                 [false, false] if language.lexicon.empties.is_empty() => &mut sets.binary,
                 _ => {
-                    sets.general.push(index as u32);
+                    sets.general.push(index);
                     continue;
                 }
             };
-            set[index / 64] |= 1 << (index % 64);
+            let (chunk, word, bit) = locate(index, 0);
+            set[chunk][word] |= bit;
         }
         sets
     }
+}
+
+/// The rules of a chunk that are in `set`, and whose first or second daughter is in `fits`.
+#[inline]
+fn rules_in(set: Daughters, fits: Daughters, daughter: usize, chunk: usize) -> impl Iterator<Item = u32> {
+    let mut words: [u64; 4] = std::array::from_fn(|word| set[word] & fits[4 * daughter + word]);
+    let mut word = 0;
+    std::iter::from_fn(move || {
+        while *words.get(word)? == 0 {
+            word += 1;
+        }
+        let rule = (chunk * 256 + word * 64) as u32 + words[word].trailing_zeros();
+        words[word] &= words[word] - 1;
+        Some(rule)
+    })
 }
 
 /// The edges that start at the current position and share an end.
@@ -52,14 +72,11 @@ struct Agenda {
     done: usize,
 }
 
-/// The positions of the ones in a word.
-#[inline]
-fn bits(mut word: u64, first: usize) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| (first * 64) as u32 + word.trailing_zeros());
-        word &= word.wrapping_sub(1);
-        bit
-    })
+/// Rules and their daughters that passed the filter and failed. The parse stops when there are enough.
+#[derive(Debug)]
+pub struct Failures {
+    pub found: Vec<(u32, Vec<EdgeId>)>,
+    pub enough: usize,
 }
 
 pub struct Chart<G> {
@@ -73,8 +90,8 @@ pub struct Chart<G> {
     pub results: Vec<(EdgeId, Option<u32>)>,
     /// For each position, the final edges that start there and are spelled completely.
     pub starting: Vec<Vec<EdgeId>>,
-    /// If set, collects each rule and its daughters that passed the filter and failed.
-    pub failures: Option<Vec<(u32, Vec<EdgeId>)>>,
+    /// Set by the compiler, to learn from.
+    pub failures: Option<Failures>,
     /// The widest such failure in verification, with daughters in `verified`.
     pub last_refuted: Option<(u32, Vec<EdgeId>)>,
     sets: RuleSets,
@@ -83,18 +100,25 @@ pub struct Chart<G> {
     /// For each position and rule, the final edges that start there and may be the rule's second daughter.
     seconds: Vec<Vec<EdgeId>>,
     /// For each edge, the types at the filter's probes.
-    types: Vec<TypeId>,
-    /// For each edge, the set of daughters that it may be.
-    fits: Vec<u64>,
-    cursors: Vec<Cursor>,
-    block: Vec<Cell>,
+    types: Vec<u16>,
+    /// For each edge, the daughters that its probes let it be.
+    fits: Vec<Daughters>,
+    /// For each edge, the rule that made its structure, and how many rules of its span are below that.
+    origins: Vec<(Source, u32)>,
+    prober: Prober,
+    compactor: Compactor,
+    /// Where the templates end on the heap, and the edges start.
+    floor: Addr,
 }
 
 impl<G: Lexicalized> Chart<G> {
     pub fn new(grammar: G) -> Self {
+        let mut engine = Engine::new(grammar.clone());
         Chart {
             sets: RuleSets::new(grammar.language()),
-            engine: Engine::new(grammar),
+            prober: Prober::new(grammar.signature(), &mut engine.heap),
+            floor: engine.heap.top(),
+            engine,
             sentence: Sentence::default(),
             budget: Budget::start(Limits::default()),
             packed: Forest::default(),
@@ -107,8 +131,8 @@ impl<G: Lexicalized> Chart<G> {
             seconds: Vec::new(),
             types: Vec::new(),
             fits: Vec::new(),
-            cursors: Vec::new(),
-            block: Vec::new(),
+            origins: Vec::new(),
+            compactor: Compactor::default(),
         }
     }
 
@@ -177,61 +201,48 @@ impl<G: Lexicalized> Chart<G> {
 
     fn clear(&mut self, limits: Limits) {
         self.budget = Budget::start(limits);
-        self.engine.heap.clear();
-        self.engine.heap.limit = (limits.memory / size_of::<Cell>()).min(MAX_HEAP_CELLS as usize) as u32;
+        self.engine.heap.truncate(self.floor);
+        self.engine.heap.limit =
+            (limits.memory / size_of::<Cell>() + self.floor as usize).min(MAX_HEAP_CELLS as usize) as u32;
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
         self.types.clear();
         self.fits.clear();
+        self.origins.clear();
         self.last_refuted = None;
     }
 
     fn add_entry(&mut self, entry: u32, span: (u32, u32), spelling: u32) -> Result<(), Error> {
         let (grammar, mark) = (self.engine.backend.clone(), self.engine.heap.mark());
         let root = grammar.language().lexicon.build(&mut self.engine, entry);
-        if self.copy_out(root, mark, true)? {
-            self.pack(span, spelling, Source::Entry(entry), &[])?;
-        }
-        Ok(())
+        self.add(root, mark, span, spelling, Source::Entry(entry), &[])
     }
 
     /// Tries an edge, which is final from now on, in every rule.
     fn combine(&mut self, edge: EdgeId) -> Result<(), Error> {
-        let (words, rules) = (self.sets.unary.len(), self.language().rules.len());
-        let fits = edge as usize * 2 * words;
+        let (chunks, rules) = (self.sets.unary.len(), self.language().rules.len());
         let Edge { start, end, spelling, .. } = self.packed.edge(edge);
         if spelling != PHRASE {
-            for index in 0..self.sentence.spellings.moves(spelling).len() {
-                let (rule, next) = self.sentence.spellings.moves(spelling)[index];
-                if self.may_be(edge, rule, 0) {
-                    self.derive(rule, &[edge], (start, end), next)?;
-                }
-            }
-            for word in 0..words {
-                for rule in bits(self.fits[fits + word] & self.sets.lexical[word], word) {
-                    self.derive(rule, &[edge], (start, end), spelling)?;
-                }
-            }
+            self.combine_word(edge, (start, end), spelling)?;
         }
         if !self.sentence.spellings.is_complete(spelling) {
             return Ok(());
         }
         self.starting[start as usize].push(edge);
-        for word in 0..words {
-            for rule in bits(self.fits[fits + word] & self.sets.unary[word], word) {
+        for chunk in 0..chunks {
+            let fits = self.fits_of(edge, chunk);
+            for rule in rules_in(self.sets.unary[chunk], fits, 0, chunk) {
                 self.derive(rule, &[edge], (start, end), PHRASE)?;
             }
-            for rule in bits(self.fits[fits + words + word] & self.sets.binary[word], word) {
+            for rule in rules_in(self.sets.binary[chunk], fits, 1, chunk) {
                 self.seconds[start as usize * rules + rule as usize].push(edge);
             }
-            for rule in bits(self.fits[fits + word] & self.sets.binary[word], word) {
-                let neighbours = end as usize * rules + rule as usize;
-                for index in 0..self.seconds[neighbours].len() {
-                    let second = self.seconds[neighbours][index];
-                    if self.may_pair(rule, edge, second) {
-                        self.derive(rule, &[edge, second], (start, self.packed.edge(second).end), PHRASE)?;
-                    }
+            for rule in rules_in(self.sets.binary[chunk], fits, 0, chunk) {
+                let mut next = 0;
+                while let Some(second) = self.next_partner(rule, edge, end as usize * rules + rule as usize, &mut next)
+                {
+                    self.derive(rule, &[edge, second], (start, self.packed.edge(second).end), PHRASE)?;
                 }
             }
         }
@@ -239,40 +250,75 @@ impl<G: Lexicalized> Chart<G> {
         (0..self.sets.general.len()).try_for_each(|index| self.search(self.sets.general[index], start, Some(edge)))
     }
 
+    fn combine_word(&mut self, edge: EdgeId, span: (u32, u32), spelling: u32) -> Result<(), Error> {
+        for index in 0..self.sentence.spellings.moves(spelling).len() {
+            let (rule, next) = self.sentence.spellings.moves(spelling)[index];
+            if self.may_be(edge, rule, 0) {
+                self.derive(rule, &[edge], span, next)?;
+            }
+        }
+        let chunks = self.sets.lexical.len();
+        (0..chunks).try_for_each(|chunk| {
+            let mut rules = rules_in(self.sets.lexical[chunk], self.fits_of(edge, chunk), 0, chunk);
+            rules.try_for_each(|rule| self.derive(rule, &[edge], span, spelling))
+        })
+    }
+
+    /// The next edge of a list in `seconds` that the filter lets follow `first` in a rule.
+    #[inline]
+    fn next_partner(&self, rule: u32, first: EdgeId, list: usize, next: &mut usize) -> Option<EdgeId> {
+        let candidates = &self.seconds[list][*next..];
+        let position = candidates.iter().position(|&second| self.may_pair(rule, first, second))?;
+        *next += position + 1;
+        Some(candidates[position])
+    }
+
     /// Whether the filter lets an edge be a rule's daughter, counting from 0.
     #[inline]
     fn may_be(&self, edge: EdgeId, rule: u32, daughter: usize) -> bool {
-        let words = self.sets.unary.len();
-        daughter > 1 || self.fits[(edge as usize * 2 + daughter) * words + rule as usize / 64] >> (rule % 64) & 1 == 1
+        let (chunk, word, bit) = locate(rule, daughter);
+        daughter > 1 || self.fits_of(edge, chunk)[word] & bit != 0
+    }
+
+    /// The daughters that an edge may be, by its probes and by the rule that made it.
+    #[inline(always)]
+    fn fits_of(&self, edge: EdgeId, chunk: usize) -> Daughters {
+        let fits = &self.fits[edge as usize * self.sets.unary.len() + chunk];
+        let feeds = match self.origins[edge as usize].0 {
+            Source::Rule(rule) => self.language().rules[rule as usize].feeds.get(chunk),
+            Source::Entry(_) => None,
+        };
+        let feeds = feeds.unwrap_or(&[u64::MAX; 8]);
+        std::array::from_fn(|word| fits[word] & feeds[word])
     }
 
     #[inline]
-    fn types_of(&self, edge: EdgeId) -> &[TypeId] {
+    fn types_of(&self, edge: EdgeId) -> &[u16] {
         let width = self.language().filter.width();
         &self.types[edge as usize * width..][..width]
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_pair(&self, rule: u32, first: EdgeId, second: EdgeId) -> bool {
-        self.language().filter.allows_pair(self.engine.signature(), rule, self.types_of(first), self.types_of(second))
+        let (signature, first, second) = (self.engine.signature(), self.types_of(first), self.types_of(second));
+        let pairs = self.language().filter.pairs_of(rule);
+        pairs.iter().all(|&(a, b)| signature.join(first[a as usize].into(), second[b as usize].into()).is_some())
+    }
+
+    #[inline]
+    fn is_barred(&self, rule: u32, span: (u32, u32)) -> bool {
+        self.language().rules[rule as usize].spanning && span != (0, self.length())
     }
 
     /// Applies a rule that has one edge for each daughter.
     fn derive(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32), spelling: u32) -> Result<(), Error> {
-        if self.language().rules[rule as usize].spanning && span != (0, self.length()) {
+        if self.is_barred(rule, span) {
             return Ok(());
         }
         let mark = self.engine.heap.mark();
         let roots = self.engine.heap.extend(daughters.iter().map(|&edge| Cell::arc(self.packed.edge(edge).root)));
-        let code = self.language().rules[rule as usize].restricted_code;
-        let mother = self.execute(code, roots);
-        if self.copy_out(mother, mark, true)? {
-            return self.pack(span, spelling, Source::Rule(rule), daughters);
-        }
-        if let Some(failures) = &mut self.failures {
-            failures.push((rule, daughters.to_vec()));
-        }
-        Ok(())
+        let mother = self.execute(self.language().rules[rule as usize].restricted_code, roots);
+        self.add(mother, mark, span, spelling, Source::Rule(rule), daughters)
     }
 
     /// Runs a rule, or a root, and resolves the disjunctions of what it gives.
@@ -282,26 +328,59 @@ impl<G: Lexicalized> Chart<G> {
         self.engine.settle(result).map(|()| result)
     }
 
-    /// Leaves a result, if there is one that may be an edge, in `block`, and returns the heap to `mark`.
-    fn copy_out(&mut self, result: Option<Addr>, mark: Mark, restricted: bool) -> Result<bool, Error> {
-        let Engine { backend, heap, copier, .. } = &mut self.engine;
-        let language = backend.language();
-        let is_edge = result.is_some_and(|root| {
-            let acyclic = match restricted {
-                true => copier.copy(heap, root, &language.restrictor, mark.top, &mut self.block),
-                false => copier.copy(heap, root, &Whole, 0, &mut self.block),
-            };
-            acyclic || !language.is_delphin()
-        });
+    /// Puts a result, if there is one, into the chart. All else since `mark` is undone.
+    fn add(
+        &mut self,
+        result: Option<Addr>,
+        mark: Mark,
+        span: (u32, u32),
+        spelling: u32,
+        source: Source,
+        daughters: &[EdgeId],
+    ) -> Result<(), Error> {
+        let Some(root) = result else {
+            self.undo(mark)?;
+            return self.note_failure(source, daughters);
+        };
+        let chain = if let &[daughter] = daughters {
+            self.origins[daughter as usize].1
+                + u32::from(spelling == PHRASE || self.packed.edge(daughter).spelling == spelling)
+        } else {
+            0
+        };
+        let Engine { backend, heap, .. } = &self.engine;
+        self.compactor.copy::<false>(heap, root, &backend.language().restrictor, mark.top);
+        let is_cyclic = chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic(root);
+        self.undo(mark)?;
+        if is_cyclic { Ok(()) } else { self.pack(span, spelling, (source, chain), daughters) }
+    }
+
+    #[cold]
+    fn is_cyclic(&mut self, root: Addr) -> bool {
+        !self.engine.copier.copy(&self.engine.heap, root, &Whole, 0, &mut Vec::new())
+    }
+
+    #[inline]
+    fn undo(&mut self, mark: Mark) -> Result<(), Error> {
         self.engine.rollback(mark);
         self.budget.check_fault(&mut self.engine.fault)?;
-        self.budget.step().map(|()| is_edge)
+        self.budget.step()
+    }
+
+    #[inline]
+    fn note_failure(&mut self, source: Source, daughters: &[EdgeId]) -> Result<(), Error> {
+        let (Some(Failures { found, enough }), Source::Rule(rule)) = (&mut self.failures, source) else {
+            return Ok(());
+        };
+        found.push((rule, daughters.to_vec()));
+        if found.len() < *enough { Ok(()) } else { Err(Error::limit(enough, "failures")) }
     }
 
     #[inline]
     fn check_size(&self) -> Result<(), Error> {
+        let structures = size_of_val(&self.engine.heap.cells()[self.floor as usize..]);
         let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
-        let bytes = size_of_val(self.engine.heap.cells()) + self.packed.bytes() + self.verified.bytes() + tables;
+        let bytes = structures + tables + self.packed.bytes() + self.verified.bytes();
         self.budget.check_size(self.packed.edges.len() + self.verified.edges.len(), bytes)
     }
 
@@ -311,8 +390,7 @@ impl<G: Lexicalized> Chart<G> {
         for index in 0..roots {
             let mark = self.engine.heap.mark();
             let satisfied = self.execute(self.language().roots[index].1, structure).is_some();
-            self.engine.rollback(mark);
-            self.budget.check_fault(&mut self.engine.fault)?;
+            self.undo(mark)?;
             if satisfied {
                 return Ok(Some(Some(index as u32)));
             }

@@ -3,97 +3,98 @@
 //! In a DELPH-IN grammar an edge covers what it subsumes, and verification sorts that out. Elsewhere it covers only
 //! what is equal to it, so the packed forest is exact and can be counted as it is.
 
-use tfs_runtime::internal::{Addr, TypeId};
-
 use super::Chart;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 
+/// Whether an old edge may subsume a new one, and whether the new one may subsume the old.
+type Covers = (bool, bool);
+
 impl<G: Lexicalized> Chart<G> {
-    /// Puts the structure in `block`, whose arcs count from the top of the heap, into the chart.
+    /// Puts the compactor's block, whose arcs count from the top of the heap, into the chart.
     pub(super) fn pack(
         &mut self,
         span: (u32, u32),
         spelling: u32,
-        source: Source,
+        origin: (Source, u32),
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
-        let mark = self.engine.heap.mark();
-        let root = self.engine.heap.extend(self.block.iter().copied());
-        let edge = self.packed.add_edge(span, root, self.block.len() as u32, spelling);
-        let (backend, types) = (&self.engine.backend, self.types.len());
-        backend.language().filter.read(
-            backend.signature(),
-            self.engine.heap.cells(),
-            root,
-            &mut self.cursors,
-            &mut self.types,
-        );
-        let (end, by_subsumption) = (span.1 as usize, self.language().is_delphin());
-        let mut position = 0;
-        let mut hosts_others = false;
-        while let Some(&old) = self.agendas[end].edges.get(position) {
-            position += 1;
-            if self.packed.edge(old).spelling != spelling {
-                continue;
-            }
-            self.budget.step()?;
-            // An edge that rules have used stays as it is.
-            let may_replace = by_subsumption && position > self.agendas[end].done;
-            let (old_covers, new_covers) =
-                self.compare_types(self.types_of(old), self.types_of(edge), may_replace || !by_subsumption);
-            let old_root = self.packed.edge(old).root;
-            if old_covers && !hosts_others && self.covers(old_root, root, by_subsumption, new_covers) {
-                self.packed.edges.pop();
-                self.types.truncate(types);
-                self.engine.rollback(mark);
-                self.packed.add_derivation(old, source, daughters);
-                return self.check_size();
-            }
-            if may_replace && new_covers && self.engine.subsumes(root, old_root) {
-                position -= 1;
-                self.agendas[end].edges.remove(position);
-                self.packed.move_derivations(old, edge);
-                hosts_others = true;
-            }
+        let (mark, types, fits) = (self.engine.heap.mark(), self.types.len(), self.fits.len());
+        let root = self.engine.heap.extend(self.compactor.block().iter().copied());
+        let edge = self.packed.add_edge(span, root, self.compactor.block().len() as u32, spelling);
+        let filter = &self.engine.backend.language().filter;
+        self.prober.read(filter, &self.engine.heap, root, &mut self.types);
+        self.prober.allow(filter, self.sets.unary.len(), &mut self.fits);
+        let host = self.find_host(edge)?;
+        self.packed.add_derivation(host.unwrap_or(edge), origin.0, daughters);
+        if host.is_some() {
+            self.packed.edges.pop();
+            self.types.truncate(types);
+            self.fits.truncate(fits);
+            self.engine.rollback(mark);
+        } else {
+            self.agendas[span.1 as usize].edges.push(edge);
+            self.origins.push(origin);
         }
-        self.packed.add_derivation(edge, source, daughters);
-        self.agendas[end].edges.push(edge);
-        self.add_fits(types, source);
         self.budget.check_fault(&mut self.engine.fault)?;
         self.check_size()
     }
 
-    fn covers(&mut self, old: Addr, new: Addr, by_subsumption: bool, new_may_cover: bool) -> bool {
-        (by_subsumption || new_may_cover && self.engine.subsumes(new, old)) && self.engine.subsumes(old, new)
+    /// The edge that covers a new one. If there is none, the new one takes over those that it covers.
+    fn find_host(&mut self, new: EdgeId) -> Result<Option<EdgeId>, Error> {
+        let (end, root) = (self.packed.edge(new).end as usize, self.packed.edge(new).root);
+        let by_subsumption = self.language().is_delphin();
+        let (mut position, mut is_host) = (0, false);
+        while let Some((old, (old_covers, new_covers))) = self.next_rival(new, &mut position) {
+            self.budget.step()?;
+            let old_root = self.packed.edge(old).root;
+            let may_cover =
+                old_covers && !is_host && (by_subsumption || new_covers && self.engine.subsumes(root, old_root));
+            if may_cover && self.engine.subsumes(old_root, root) {
+                return Ok(Some(old));
+            }
+            // An edge that rules have used stays as it is.
+            if by_subsumption && new_covers && position > self.agendas[end].done && self.engine.subsumes(root, old_root)
+            {
+                position -= 1;
+                self.agendas[end].edges.remove(position);
+                self.packed.move_derivations(old, new);
+                is_host = true;
+            }
+        }
+        Ok(None)
     }
 
-    /// Whether the probes leave it open that the old edge subsumes the new one, and the reverse if that is asked.
+    /// The next edge of the new one's span that, by their probes, may cover it or be covered by it.
     #[inline]
-    fn compare_types(&self, old: &[TypeId], new: &[TypeId], mut new_covers: bool) -> (bool, bool) {
-        let mut old_covers = true;
+    fn next_rival(&self, new: EdgeId, position: &mut usize) -> Option<(EdgeId, Covers)> {
+        let (chunks, edge) = (self.sets.unary.len(), self.packed.edge(new));
+        let new_fits = &self.fits[new as usize * chunks];
+        for &old in &self.agendas[edge.end as usize].edges[*position..] {
+            *position += 1;
+            // The more general edge may be every daughter that the other may be.
+            let pairs = self.fits[old as usize * chunks].iter().zip(new_fits);
+            let (only_new, only_old) =
+                pairs.fold((0, 0), |(only_new, only_old), (old, new)| (only_new | new & !old, only_old | old & !new));
+            if (only_new == 0 || only_old == 0) && self.packed.edge(old).spelling == edge.spelling {
+                let covers = self.compare_types(self.types_of(old), self.types_of(new), (only_new == 0, only_old == 0));
+                if covers != (false, false) {
+                    return Some((old, covers));
+                }
+            }
+        }
+        None
+    }
+
+    fn compare_types(&self, old: &[u16], new: &[u16], mut covers: Covers) -> Covers {
         for (&old, &new) in old.iter().zip(new).filter(|(old, new)| old != new) {
-            let joined = self.engine.signature().join(old, new);
-            old_covers &= joined == Some(new);
-            new_covers &= joined == Some(old);
-            if !old_covers && !new_covers {
+            let joined = self.engine.signature().join(old.into(), new.into());
+            covers = (covers.0 && joined == Some(new.into()), covers.1 && joined == Some(old.into()));
+            if covers == (false, false) {
                 break;
             }
         }
-        (old_covers, new_covers)
-    }
-
-    /// Works out which daughters the last edge, whose types start at `types`, may be.
-    fn add_fits(&mut self, types: usize, source: Source) {
-        let (backend, words, start) = (&self.engine.backend, 2 * self.sets.unary.len(), self.fits.len());
-        let filter = &backend.language().filter;
-        match source {
-            Source::Rule(rule) if !filter.feeds.is_empty() => {
-                self.fits.extend(&filter.feeds[rule as usize * words..][..words])
-            }
-            _ => self.fits.resize(start + words, u64::MAX),
-        }
-        filter.narrow(backend.signature(), &self.types[types..], &mut self.fits[start..]);
+        covers
     }
 }

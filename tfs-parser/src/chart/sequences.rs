@@ -32,7 +32,7 @@ impl<G: Lexicalized> Chart<G> {
     pub(super) fn search(&mut self, rule: u32, start: u32, newest: Option<EdgeId>) -> Result<(), Error> {
         let definition = &self.language().rules[rule as usize];
         let is_first = self.language().lexicon.empties.is_empty() && !definition.lists[0];
-        if definition.spanning && start > 0 || is_first && !newest.is_some_and(|edge| self.may_be(edge, rule, 0)) {
+        if is_first && !newest.is_some_and(|edge| self.may_be(edge, rule, 0)) {
             return Ok(());
         }
         self.extend(&mut Search { rule, start, newest, edges: Vec::new(), ends: Vec::new() }, start)
@@ -80,28 +80,21 @@ impl<G: Lexicalized> Chart<G> {
         if worth_a_try {
             let mark = self.engine.heap.mark();
             let viable = self.run_on(search).is_some();
-            self.engine.rollback(mark);
-            self.budget.check_fault(&mut self.engine.fault)?;
+            self.undo(mark)?;
             if !viable {
-                return self.budget.step();
+                return Ok(());
             }
         }
         self.extend(search, position)
     }
 
     fn finish(&mut self, search: &Search, end: u32) -> Result<(), Error> {
-        if self.language().rules[search.rule as usize].spanning && end != self.length() {
+        if self.is_barred(search.rule, (search.start, end)) {
             return Ok(());
         }
         let mark = self.engine.heap.mark();
         let mother = self.run_on(search);
-        if self.copy_out(mother, mark, true)? {
-            return self.pack((search.start, end), PHRASE, Source::Rule(search.rule), &search.edges);
-        }
-        if let Some(failures) = self.failures.as_mut().filter(|_| search.ends.len() == search.edges.len()) {
-            failures.push((search.rule, search.edges.clone()));
-        }
-        Ok(())
+        self.add(mother, mark, (search.start, end), PHRASE, Source::Rule(search.rule), &search.edges)
     }
 
     fn run_on(&mut self, search: &Search) -> Option<Addr> {

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Addr, Cell, Mark};
+use tfs_runtime::internal::{Addr, Cell, Mark, Whole};
 
 use super::Chart;
 use crate::forest::{Edge, EdgeId, Forest, Source};
@@ -111,19 +111,24 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
         instances: &mut Instances,
     ) -> Result<(), Error> {
-        if !self.copy_out(root, mark, false)? {
+        let is_edge = root.is_some_and(|root| {
+            self.compactor.copy::<true>(&self.engine.heap, root, &Whole, 0);
+            self.compactor.is_surely_acyclic() || !self.is_cyclic(root)
+        });
+        self.undo(mark)?;
+        if !is_edge {
             return Ok(());
         }
-        let key = (origin, fingerprint(&self.block));
+        let block = self.compactor.block();
+        let key = (origin, fingerprint(block));
         let is_same = |edge: &EdgeId| {
             let edge = self.verified.edge(*edge);
             let cells = &self.engine.heap.cells()[edge.root as usize..][..edge.length as usize];
-            cells.iter().copied().eq(self.block.iter().map(|cell| cell.moved(edge.root)))
+            cells.iter().copied().eq(block.iter().map(|cell| cell.moved(edge.root)))
         };
         let edge = instances.known.get(&key).copied().filter(is_same).unwrap_or_else(|| {
-            let root = self.engine.heap.put(self.block.iter().copied());
-            let edge =
-                self.verified.add_edge((packed.start, packed.end), root, self.block.len() as u32, packed.spelling);
+            let root = self.engine.heap.put(block.iter().copied());
+            let edge = self.verified.add_edge((packed.start, packed.end), root, block.len() as u32, packed.spelling);
             instances.known.insert(key, edge);
             instances.of.entry(origin).or_default().push(edge);
             instances.origins.push(origin);

@@ -127,7 +127,8 @@ impl Extractor<'_> {
     fn predication(&mut self, relation: View) -> Option<Predication> {
         let label = self.variable(relation.named("LBL")?);
         let signature = relation.signature;
-        let variable_type = signature.types.find(&self.settings.variable_type);
+        let variable_type =
+            signature.types.find(&self.settings.variable_type).or_else(|| signature.types.find("semarg"));
         let mut arguments = Vec::new();
         for (role, value) in Vec::from_iter(self.roles(relation).filter(|(role, _)| !["LBL", "PRED"].contains(role))) {
             let may_be_variable = variable_type.is_none_or(|ty| signature.join(ty, value.cell().ty()).is_some());

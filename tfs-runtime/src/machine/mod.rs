@@ -219,7 +219,7 @@ impl<G: Grammar> Machine<G> {
     /// Empties the machine. All its structures and checkpoints become stale.
     #[inline]
     pub fn reset(&mut self) {
-        self.engine.heap.clear();
+        self.engine.heap.truncate(0);
         self.engine.strings.clear();
         self.structures.truncate(0);
         self.checkpoints.truncate(0);
