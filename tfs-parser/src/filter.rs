@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use tfs_runtime::internal::{Addr, BOT, Cell, Heap, Signature, Table, Words, follow};
+use tfs_runtime::internal::{Addr, BOT, Heap, Signature, Table, Words, follow};
 
 use crate::image::record;
 
@@ -28,9 +28,12 @@ pub fn locate(rule: u32, daughter: usize) -> (usize, usize, u64) {
 }
 
 record! {
-    /// A path: an earlier probe and one more feature. The first probe is the empty path.
+    /// A path: an earlier probe and one more feature. Probes are in depth-first order, after the empty path.
     pub struct Probe {
-        pub parent: u8,
+        /// The length of the path.
+        pub depth: u8,
+        /// The position in `Filter::probes` of the next probe that is not below this one.
+        pub skip: u8,
         pub slot: u32,
         /// Where the bits of the types that have the feature start in `Filter::bearers`.
         pub bearers: u32,
@@ -42,7 +45,7 @@ record! {
         /// Without the empty path.
         pub probes: Vec<Probe>,
         pub bearers: Words,
-        /// The probes at which rules demand something, each with the first of its rows in `masks`.
+        /// The probes whose types are looked up, each with the first of its rows in `masks`.
         pub tests: Vec<(u8, u32)>,
         /// For each test and type, which of the test's rows applies.
         pub rows: Table<1>,
@@ -61,38 +64,51 @@ record! {
 pub struct Prober {
     /// For each type, where its template is.
     templates: Vec<Addr>,
-    /// For each probe, its node, where that node's slots are, and its type.
-    found: Box<[(Addr, Addr, u32); MAX_PROBES]>,
     /// What a string counts as.
     string: u32,
+    /// For each probe, its type and its node. A path that the structure lacks has `BOT`.
+    types: [u16; MAX_PROBES],
+    nodes: [Addr; MAX_PROBES],
+    /// For each depth on the way to the current probe, where the slots are, and the type.
+    path: [(Addr, u32); MAX_PROBES],
 }
 
 impl Prober {
-    /// Puts the templates on a heap, which must be empty.
+    /// Puts the templates on a heap.
     pub fn new(signature: &Signature, heap: &mut Heap) -> Prober {
-        // The cell at address 0 is the value of every path that a structure lacks.
-        heap.push(Cell::BOT);
         let templates =
             (0..signature.type_count()).map(|ty| heap.put(signature.cells_of(signature.template(ty)))).collect();
-        Prober { templates, found: Box::new([(0, 0, BOT); MAX_PROBES]), string: signature.string_type().unwrap_or(BOT) }
+        let string = signature.string_type().unwrap_or(BOT);
+        Prober { templates, string, types: [0; MAX_PROBES], nodes: [0; MAX_PROBES], path: [(0, BOT); MAX_PROBES] }
     }
 
-    /// Appends the type at each probe of the structure at `root`.
-    pub fn read(&mut self, filter: &Filter, heap: &Heap, root: Addr, types: &mut Vec<u16>) {
+    /// The type at each probe of the structure at `root`.
+    pub fn read(&mut self, filter: &Filter, heap: &Heap, root: Addr) -> &[u16] {
         let (cells, templates, string) = (heap.cells(), &self.templates[..], self.string);
         let look = |addr: Addr| {
-            let (node, cell) = follow(cells, select(cells[addr as usize].is_arc(), cells[addr as usize].0, addr));
-            let ty = select((cell.ty() as usize) < templates.len(), cell.ty(), string);
-            (node, select(cell.is_lazy(), templates[ty as usize], node), ty)
+            let first = cells[addr as usize];
+            let (node, cell) = follow(cells, select(first.is_arc(), first.0, addr));
+            match templates.get(cell.ty() as usize) {
+                Some(&template) => (node, (select(cell.is_lazy(), template, node), cell.ty())),
+                None => (node, (node, string)),
+            }
         };
-        let found = &mut *self.found;
-        found[0] = look(root);
-        for (probe, index) in filter.probes.iter().zip(1..MAX_PROBES) {
-            let (_, parent, ty) = found[probe.parent as usize];
-            let has_feature = filter.bearers.get(probe.bearers + ty / 32) >> (ty % 32) & 1 == 1;
-            found[index] = look(select(has_feature, parent + probe.slot, 0));
+        self.types[..filter.width()].fill(BOT as u16);
+        self.path[0] = look(root).1;
+        self.types[0] = self.path[0].1 as u16;
+        let mut next = 0u8;
+        while let Some(probe) = filter.probes.get(next as usize) {
+            let (parent, ty) = self.path[probe.depth.wrapping_sub(1) as usize];
+            if filter.bearers.get(probe.bearers + ty / 32) >> (ty % 32) & 1 == 0 {
+                next = probe.skip;
+                continue;
+            }
+            next += 1;
+            let (node, found) = look(parent + probe.slot);
+            (self.types[next as usize], self.nodes[next as usize], self.path[probe.depth as usize]) =
+                (found.1 as u16, node, found);
         }
-        types.extend(found[..filter.width()].iter().map(|&(.., ty)| ty as u16));
+        &self.types[..filter.width()]
     }
 
     /// Appends the daughters that the structure that was read last may be.
@@ -105,12 +121,15 @@ impl Prober {
             };
             for (&(probe, first_row), test) in filter.tests.iter().zip(0..) {
                 restrict(
-                    first_row + filter.rows.get(test * self.templates.len() as u32 + self.found[probe as usize].2),
+                    first_row
+                        + filter.rows.get(test * self.templates.len() as u32 + u32::from(self.types[probe as usize])),
                 );
             }
-            for &(probes, row) in &filter.apart {
-                let [a, b] = probes.map(|probe| self.found[probe as usize].0);
-                restrict(select((a == b) & (a != 0), row, 0));
+            for &([a, b], row) in &filter.apart {
+                let [a, b] = [a, b].map(usize::from);
+                // The node of a path that is not there is left from an earlier structure.
+                let are_there = (u32::from(self.types[a]) != BOT) & (u32::from(self.types[b]) != BOT);
+                restrict(select(are_there & (self.nodes[a] == self.nodes[b]), row, 0));
             }
             fits.push(allowed);
         }
@@ -118,10 +137,10 @@ impl Prober {
 }
 
 impl Filter {
-    /// Probes in all, with the empty path.
+    /// Probes in all, with the empty path, and with blanks up to a multiple of 8.
     #[inline]
     pub fn width(&self) -> usize {
-        self.probes.len() + 1
+        (self.probes.len() + 1).next_multiple_of(8)
     }
 
     /// The probes of a rule's first two daughters that must be consistent.

@@ -1,7 +1,7 @@
-//! The parser's copy. It goes breadth first with almost no branch that depends on the cells, which makes it several
-//! times as fast as the depth-first copy, but it learns of cycles only by extra work.
+//! The parser's copy. It goes breadth first, which needs no stack and makes it faster than the depth-first copy, but
+//! it learns of cycles only by extra work.
 
-use std::hint::select_unpredictable as select;
+use std::cell::Cell as Shared;
 
 use crate::cell::{Addr, Cell};
 use crate::copy::Scope;
@@ -17,11 +17,8 @@ pub struct Compactor {
     /// The copy, and room to spare.
     cells: Vec<Cell>,
     length: usize,
-    /// Each node that has slots: its address on the heap and its place in the copy.
-    nodes: Vec<(Addr, u32)>,
-    /// The places of the two ends of each arc between such nodes, if they were asked for.
+    /// The places of the two ends of each arc between nodes that have slots, if they were asked for.
     arcs: Vec<(u32, u32)>,
-    arc_count: usize,
     levels: Vec<u32>,
 }
 
@@ -36,63 +33,65 @@ impl Compactor {
     #[inline(never)]
     pub fn copy<const ARCS: bool>(&mut self, heap: &Heap, root: Addr, scope: &impl Scope, base: Addr) {
         while self.try_copy::<ARCS>(heap, root, scope, base).is_none() {
-            let room = (2 * self.cells.len()).max(1024);
-            self.cells.resize(room, Cell::BOT);
-            self.nodes.resize(room, (0, 0));
-            self.arcs.resize(room, (0, 0));
+            self.cells.resize((2 * self.cells.len()).max(1024), Cell::BOT);
         }
     }
 
     /// Gives up when the buffers are full.
     #[inline(always)]
     fn try_copy<const ARCS: bool>(&mut self, heap: &Heap, root: Addr, scope: &impl Scope, base: Addr) -> Option<()> {
-        let room = self.cells.len();
-        let (cells, nodes, arcs) = (&mut self.cells[..room], &mut self.nodes[..room], &mut self.arcs[..room]);
-        let source = heap.cells();
         self.marks.begin(heap.top(), heap.top() + 1);
+        let source = heap.cells();
         let (marks, floor) = self.marks.raw(source.len());
+        // Shared slices let a node's own slots be walked without bounds checks while its arcs lead anywhere.
+        let (marks, cells) =
+            (Shared::from_mut(marks).as_slice_of_cells(), Shared::from_mut(&mut self.cells[..]).as_slice_of_cells());
         let (root, header) = heap.deref(root);
-        *nodes.first_mut()? = (root, 0);
-        marks[root as usize] = floor;
-        let (mut next, mut found, mut arc_count, mut end) = (0, 1, 0, header.width() + 1);
-        while next < found {
-            let (node, place) = nodes[next];
-            next += 1;
-            let header = source[node as usize];
-            *cells.get_mut(place as usize)? = header;
-            let mut blanked = scope.blanked(header);
-            for slot in 1..header.width() + 1 {
-                let is_blank = blanked & 1 != 0;
-                blanked >>= 1;
-                let to = place + slot;
-                if is_blank {
-                    *cells.get_mut(to as usize)? = Cell::BOT;
+        // The copy is its own queue: until a node's turn, its first cell holds its address on the heap.
+        cells.first()?.set(Cell(root));
+        marks[root as usize].set(floor);
+        self.arcs.clear();
+        // Places in the copy are counted as marks, from `floor`.
+        let (mut place, mut end, to_arc) = (floor, floor + header.width() + 1, base.wrapping_sub(floor));
+        while place < end {
+            let first = (place - floor) as usize;
+            let node = cells.get(first)?.get().0 as usize;
+            let header = source[node];
+            let width = header.width() as usize;
+            cells[first].set(header);
+            let slots = source[node + 1..][..width]
+                .iter()
+                .zip(&marks[node + 1..][..width])
+                .zip(cells[first + 1..].get(..width)?);
+            let blanked = scope.blanked(header);
+            for (slot, ((&(mut cell), mut mark), out)) in (1..).zip(slots) {
+                if blanked != 0 && slot <= 32 && blanked >> (slot - 1) & 1 != 0 {
+                    out.set(Cell::BOT);
                     continue;
                 }
-                let (mut value, mut cell) = (node + slot, source[(node + slot) as usize]);
-                for _ in 0..2 {
-                    value = select(cell.is_arc(), cell.0, value);
-                    cell = source[value as usize];
-                }
+                let mut value = node as Addr + slot;
                 while cell.is_arc() {
-                    (value, cell) = (cell.0, source[cell.0 as usize]);
+                    (value, mark, cell) = (cell.0, &marks[cell.0 as usize], source[cell.0 as usize]);
                 }
-                let mark = marks[value as usize];
-                let (is_new, has_slots) = (mark < floor, cell.is_header());
-                let target = select(is_new, select(has_slots, end, to), mark.wrapping_sub(floor));
-                marks[value as usize] = floor + target;
-                *cells.get_mut(to as usize)? = select(target == to, cell, Cell::arc(base + target));
-                *nodes.get_mut(found)? = (value, end);
-                found += usize::from(is_new & has_slots);
-                end += select(is_new & has_slots, cell.slots() + 1, 0);
-                if ARCS {
-                    *arcs.get_mut(arc_count)? = (place, target);
-                    arc_count += usize::from(has_slots);
+                if mark.get() < floor {
+                    if !cell.is_header() {
+                        mark.set(place + slot);
+                        out.set(cell);
+                        continue;
+                    }
+                    cells.get((end - floor) as usize)?.set(Cell(value));
+                    mark.set(end);
+                    end += cell.slots() + 1;
                 }
+                if ARCS && cell.is_header() {
+                    self.arcs.push((first as u32, mark.get() - floor));
+                }
+                out.set(Cell::arc(mark.get().wrapping_add(to_arc)));
             }
+            place += width as u32 + 1;
         }
-        self.marks.end(end);
-        (self.length, self.arc_count) = (end as usize, arc_count);
+        self.length = (end - floor) as usize;
+        self.marks.end(end - floor);
         Some(())
     }
 
@@ -103,7 +102,7 @@ impl Compactor {
         self.levels.resize(self.length, 0);
         for _ in 0..MAX_PASSES {
             let mut moved_back = false;
-            for &(from, to) in &self.arcs[..self.arc_count] {
+            for &(from, to) in &self.arcs {
                 let (wanted, level) = (self.levels[from as usize] + 1, &mut self.levels[to as usize]);
                 // Arcs are in the order of their origins, so only a move of an earlier node needs another pass.
                 moved_back |= (wanted > *level) & (to <= from);

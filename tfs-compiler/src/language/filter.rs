@@ -51,6 +51,8 @@ impl Paths {
 pub struct Selection {
     /// The paths with all their prefixes, in order.
     pub paths: BTreeSet<u32>,
+    /// The paths whose types are checked against what rules demand.
+    pub tested: BTreeSet<u32>,
     /// Paths of a first and a second daughter that some rules unify, the most telling first.
     pub pairs: Vec<[u32; 2]>,
     /// Paths that some rules keep apart. They are features of one node, since below two lazy values one address
@@ -77,12 +79,15 @@ type Demands = Vec<(Bit, Vec<TypeId>)>;
 
 pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filter {
     let signature = &compiled.signature;
-    let probe_of = |path: u32| selection.paths.range(..=path).count() as u8;
-    let steps = selection.paths.iter().map(|&path| paths.steps[path as usize]);
+    let mut order = Vec::from_iter(selection.paths.iter().copied());
+    order.sort_by_cached_key(|&path| paths.features(path));
+    let probe_of = |path: u32| order.iter().position(|&other| other == path).map_or(0, |position| position as u8 + 1);
+    let depths: Vec<_> = order.iter().map(|&path| paths.prefixes(path).count() as u8).collect();
+    let steps = order.iter().map(|&path| paths.steps[path as usize]);
     let steps: Vec<_> = steps.map(|(parent, feature)| (probe_of(parent), feature)).collect();
     let mut filter = Filter::default();
     let mut bearers = FxHashMap::default();
-    for &(parent, feature) in &steps {
+    for (position, (&(_, feature), &depth)) in steps.iter().zip(&depths).enumerate() {
         let bearers = *bearers.entry(feature).or_insert_with(|| {
             let start = filter.bearers.len();
             let has = |ty: TypeId| u32::from(ty < signature.type_count() && signature.has_feature(ty, feature));
@@ -90,7 +95,8 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             filter.bearers.extend((0..signature.type_count().div_ceil(32)).map(word));
             start
         });
-        filter.probes.push(Probe { parent, slot: signature.slot(feature), bearers });
+        let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
+        filter.probes.push(Probe { depth, skip: skip as u8, slot: signature.slot(feature), bearers });
     }
     let pairs: Vec<_> =
         selection.pairs.iter().map(|pair| (pair.map(probe_of), pair.map(|path| paths.features(path)))).collect();
@@ -100,7 +106,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     }
     let demands = demands(compiled, &steps);
     add_row(compiled, &mut filter, std::iter::empty());
-    (0..=u8::MAX).take(filter.width()).for_each(|probe| add_test(compiled, probe, &demands, &mut filter));
+    selection.tested.iter().for_each(|&path| add_test(compiled, probe_of(path), &demands, &mut filter));
     selection.apart.iter().for_each(|pair| add_apart(compiled, pair.map(probe_of), &demands, &mut filter));
     filter
 }

@@ -16,7 +16,7 @@ use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
 /// Each round finds the failures that the filter of the rounds before lets through.
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 5;
 /// Failures that are looked into in each round, for each hundred entries in the lexicon, and at most.
 const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
 const MAX_FAILURES: usize = 3000;
@@ -247,6 +247,7 @@ fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most
         let added: Vec<u32> = new_probes(test).collect();
         selection.paths.extend(added);
         match test {
+            Test::Path(path) => _ = selection.tested.insert(path),
             Test::Pair(ends) if !selection.pairs.contains(&ends) => selection.pairs.push(ends),
             Test::Apart(ends) if !selection.apart.contains(&ends) => selection.apart.push(ends),
             _ => {}

@@ -24,7 +24,7 @@ impl<G: Lexicalized> Chart<G> {
         let root = self.engine.heap.extend(self.compactor.block().iter().copied());
         let edge = self.packed.add_edge(span, root, self.compactor.block().len() as u32, spelling);
         let filter = &self.engine.backend.language().filter;
-        self.prober.read(filter, &self.engine.heap, root, &mut self.types);
+        self.types.extend(self.prober.read(filter, &self.engine.heap, root));
         self.prober.allow(filter, self.sets.unary.len(), &mut self.fits);
         let host = self.find_host(edge)?;
         self.packed.add_derivation(host.unwrap_or(edge), origin.0, daughters);
@@ -88,11 +88,14 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     fn compare_types(&self, old: &[u16], new: &[u16], mut covers: Covers) -> Covers {
-        for (&old, &new) in old.iter().zip(new).filter(|(old, new)| old != new) {
-            let joined = self.engine.signature().join(old.into(), new.into());
-            covers = (covers.0 && joined == Some(new.into()), covers.1 && joined == Some(old.into()));
-            if covers == (false, false) {
-                break;
+        // Most probes are equal, and are passed over eight at a time.
+        for (old, new) in old.as_chunks::<8>().0.iter().zip(new.as_chunks::<8>().0).filter(|(old, new)| old != new) {
+            for (&old, &new) in old.iter().zip(new).filter(|(old, new)| old != new) {
+                let joined = self.engine.signature().join(old.into(), new.into());
+                covers = (covers.0 && joined == Some(new.into()), covers.1 && joined == Some(old.into()));
+                if covers == (false, false) {
+                    return covers;
+                }
             }
         }
         covers

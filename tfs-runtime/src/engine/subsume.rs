@@ -8,35 +8,41 @@ impl<B: Backend> Engine<B> {
     /// certain and a no is not. No disjunction may be unresolved.
     pub fn subsumes(&mut self, general: Addr, specific: Addr) -> bool {
         let mark = self.heap.mark();
-        let mut images = 0;
-        self.marks.begin(mark.top, self.heap.limit.max(mark.top) * 2);
-        let holds = self.find_morphism(general, specific, &mut images).is_some();
-        self.marks.end(images + 1);
+        // A node's mark is the position of its image in `addresses`.
+        self.marks.begin(mark.top, mark.top + 1);
+        let holds = self.find_morphism(general, specific).is_some();
+        self.marks.end(self.addresses.len() as u32);
+        self.addresses.clear();
         self.pairs.clear();
-        self.opened.clear();
+        if !self.opened.is_empty() {
+            self.opened.clear();
+        }
         self.rollback(mark);
         holds
     }
 
-    fn find_morphism(&mut self, general: Addr, specific: Addr, last_image: &mut Addr) -> Option<()> {
-        self.map_node(general, specific, last_image)?;
-        while let Some((general, specific)) = self.pairs.pop() {
+    /// Goes breadth first, since structures mostly differ near their roots.
+    fn find_morphism(&mut self, general: Addr, specific: Addr) -> Option<()> {
+        self.map_node(general, specific)?;
+        let mut next = 0;
+        while let Some(&(general, specific)) = self.pairs.get(next) {
+            next += 1;
             for slot in 1..self.heap.get(general).width() + 1 {
-                self.map_node(general + slot, specific + slot, last_image)?;
+                self.map_node(general + slot, specific + slot)?;
             }
         }
         Some(())
     }
 
     #[inline(always)]
-    fn map_node(&mut self, general: Addr, specific: Addr, last_image: &mut Addr) -> Option<()> {
+    fn map_node(&mut self, general: Addr, specific: Addr) -> Option<()> {
         let (general, general_cell) = self.heap.deref(general);
         let (specific, specific_cell) = self.heap.deref(specific);
         if let Some(image) = self.marks.get(general) {
-            return (image == specific).then_some(());
+            return (self.addresses[image as usize] == specific).then_some(());
         }
-        self.marks.set(general, specific);
-        *last_image = specific.max(*last_image);
+        self.marks.set(general, self.addresses.len() as u32);
+        self.addresses.push(specific);
         if general_cell == specific_cell {
             if general_cell.is_header() {
                 self.pairs.push((general, specific));
