@@ -1,1 +1,6 @@
-fn main() {}
+//! Tests of the `tfs` command, as a user runs it.
+
+mod commands;
+mod files;
+mod limits;
+mod support;

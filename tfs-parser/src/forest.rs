@@ -19,7 +19,6 @@ pub struct Edge {
     pub end: u32,
     /// The edge's structure is one block on the heap, which shares nothing.
     pub root: Addr,
-    pub length: u32,
     pub spelling: u32,
     last_derivation: u32,
 }
@@ -57,8 +56,8 @@ impl Forest {
     }
 
     #[inline]
-    pub fn add_edge(&mut self, (start, end): (u32, u32), root: Addr, length: u32, spelling: u32) -> EdgeId {
-        self.edges.push(Edge { start, end, root, length, spelling, last_derivation: NONE });
+    pub fn add_edge(&mut self, (start, end): (u32, u32), root: Addr, spelling: u32) -> EdgeId {
+        self.edges.push(Edge { start, end, root, spelling, last_derivation: NONE });
         self.edges.len() as EdgeId - 1
     }
 

@@ -88,6 +88,11 @@ impl Language {
         self.semantics.is_some()
     }
 
+    /// Whether an edge can span no token.
+    pub fn has_empty_edges(&self) -> bool {
+        !self.lexicon.empties.is_empty() || self.rules.iter().any(|rule| !rule.lists.contains(&false))
+    }
+
     /// Whether there is anything to parse with.
     pub fn has_words(&self) -> bool {
         self.is_delphin() || !self.lexicon.names.is_empty()

@@ -21,7 +21,7 @@ pub struct Limits {
     pub tokens: usize,
     /// Edges in the chart, together with those that verifying it makes. The default is 500,000.
     pub edges: usize,
-    /// Bytes of structures and derivations, up to 2 GB. The default is 512 MB.
+    /// Bytes of structures and derivations. The default is 512 MB.
     pub memory: usize,
     /// The default is a minute.
     pub time: Duration,
@@ -73,19 +73,32 @@ impl From<Limit> for Error {
 pub struct Budget {
     pub limits: Limits,
     started: Instant,
-    steps: u32,
+    /// About the number of cells that have been visited.
+    pub work: u64,
+    pub most_work: u64,
+    next_check: u64,
 }
 
 impl Budget {
     pub fn start(limits: Limits) -> Budget {
-        Budget { limits, started: Instant::now(), steps: 0 }
+        Budget { limits, started: Instant::now(), work: 0, most_work: u64::MAX, next_check: 0 }
     }
 
-    /// Counts a small piece of work, and now and then looks at the clock.
+    /// Counts a small piece of work.
     #[inline]
     pub fn step(&mut self) -> Result<(), Error> {
-        self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(256) { self.check_time() } else { Ok(()) }
+        self.spend(100)
+    }
+
+    /// Counts work on some cells, and now and then looks at the clock.
+    #[inline]
+    pub fn spend(&mut self, cells: usize) -> Result<(), Error> {
+        self.work += cells as u64;
+        if self.work < self.next_check {
+            return Ok(());
+        }
+        self.next_check = self.work + 50_000;
+        if self.work > self.most_work { Err(Error::limit(self.most_work, "steps")) } else { self.check_time() }
     }
 
     #[cold]

@@ -18,6 +18,10 @@ pub const MAX_ALTERNATIVES: usize = 100_000;
 pub const MAX_TERM_CELLS: usize = 1 << 24;
 /// Bytes of one query, one line of input or one file.
 pub const MAX_TEXT_BYTES: usize = 64 << 20;
+/// Open brackets in a text.
+pub const MAX_NESTING: usize = 500_000;
+/// Names, tags and brackets in one statement or query.
+pub const MAX_OPERANDS: usize = 2_000_000;
 /// Macro calls inside each other.
 pub const MAX_MACRO_DEPTH: u32 = 200;
 /// Steps in one description, once its macros are expanded.

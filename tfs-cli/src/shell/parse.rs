@@ -47,7 +47,7 @@ pub struct ParseOptions {
     /// Limit on the edges for a sentence
     #[arg(long, value_name = "N", default_value_t = Limits::default().edges)]
     max_edges: usize,
-    /// Limit on the memory for a sentence, up to 2048
+    /// Limit on the memory for a sentence
     #[arg(long, value_name = "MB", default_value_t = Limits::default().memory >> 20)]
     max_memory: usize,
     /// Limit on the time for a sentence
@@ -79,7 +79,7 @@ pub fn parse<G: Lexicalized + Sync>(grammar: &G, options: &ParseOptions) -> Resu
             let mut parser = Parser::new(grammar.clone());
             let limits = parser.limits();
             (limits.tokens, limits.edges, limits.time) = (options.max_tokens, options.max_edges, options.timeout);
-            limits.memory = options.max_memory.min(2048) << 20;
+            limits.memory = options.max_memory.saturating_mul(1 << 20);
             Box::new(move |line| {
                 let sentence = line.as_deref().unwrap_or_default();
                 let parse = line.as_ref().map_err(|why| Error::Limit(why.clone())).and_then(|line| parser.parse(line));

@@ -90,18 +90,18 @@ fn observe<'s>(
     wanted: usize,
     paths: &mut Paths,
 ) -> Vec<Vec<Test>> {
-    /// Edges in one sentence, and in a round for each failure that is wanted. Time is no bound, as it would not repeat.
-    const EDGES: usize = 3000;
-    const EDGES_PER_FAILURE: usize = 8;
+    /// The work for one sentence, and in a round for each failure that is wanted.
+    const WORK: u64 = 1_500_000;
+    const WORK_PER_FAILURE: u64 = 10_000;
     let mut limits = Limits::default();
-    (limits.edges, limits.memory, limits.tokens, limits.time) = (EDGES, 32 << 20, 30, std::time::Duration::MAX);
+    (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
     let mut chart = Chart::new(Interpreter(compiled));
-    let (mut found, mut links, mut edges) = (Vec::new(), FxHashMap::default(), 0);
+    let (mut found, mut links, mut work) = (Vec::new(), FxHashMap::default(), 0);
     for sentence in sentences {
-        chart.failures = Some(Failures { found: Vec::new(), enough: 20 * FAILURES_PER_SENTENCE });
+        chart.failures = Some(Failures { found: Vec::new(), enough: 20 * FAILURES_PER_SENTENCE, most_work: WORK });
         // A sentence that runs into a limit has shown its failures all the same.
         _ = chart.fill(sentence, limits);
-        edges += chart.packed.edges.len();
+        work += chart.budget.work;
         let failures = chart.failures.take().map(|failures| failures.found).unwrap_or_default();
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
             let Some((graph, roots)) = rule_graph(compiled, *rule as usize) else { continue };
@@ -127,7 +127,7 @@ fn observe<'s>(
             }
             found.push(tests);
         }
-        if found.len() >= wanted || edges >= wanted * EDGES_PER_FAILURE {
+        if found.len() >= wanted || work >= wanted as u64 * WORK_PER_FAILURE {
             break;
         }
     }

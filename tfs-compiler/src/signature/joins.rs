@@ -16,7 +16,7 @@ pub fn table(types: &[TypeDefinition], diagnostics: &mut Diagnostics) -> Option<
     let last: Vec<usize> = below.iter().map(|set| set.maximum().expect("a type is in its own set")).collect();
     if last.iter().enumerate().map(|(ty, last)| last - ty + 1).sum::<usize>() > MAX_ENTRIES {
         let message = format!("the hierarchy's table of joins is past the limit of {MAX_ENTRIES} entries");
-        diagnostics.error(Problem::new(types[types.len() - 1].span, message));
+        diagnostics.error(Problem::new(types.iter().map(|ty| ty.span).max().unwrap_or_default(), message));
         return None;
     }
     let mut table = Rows::default();

@@ -3,6 +3,7 @@
 
 mod packing;
 mod sequences;
+mod twins;
 mod verify;
 
 use tfs_runtime::internal::{Addr, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Whole};
@@ -17,6 +18,9 @@ use crate::words::{PHRASE, Sentence};
 /// every cycle, but a grammar may count on one to end a recursion.
 const UNCHECKED_CHAIN: u32 = 4;
 
+/// A cell, and its marks for copying and for subsumption.
+const BYTES_PER_CELL: usize = 12;
+
 /// The rules by how they are tried, each as its first daughter.
 #[derive(Debug)]
 struct RuleSets {
@@ -26,17 +30,24 @@ struct RuleSets {
     lexical: Vec<Daughters>,
     /// The rules that need a search over sequences of edges.
     general: Vec<u32>,
+    has_empty_edges: bool,
 }
 
 impl RuleSets {
     fn new(language: &Language) -> RuleSets {
         let none = vec![[0; 8]; chunks(language.rules.len())];
-        let mut sets = RuleSets { unary: none.clone(), binary: none.clone(), lexical: none, general: Vec::new() };
+        let mut sets = RuleSets {
+            unary: none.clone(),
+            binary: none.clone(),
+            lexical: none,
+            general: Vec::new(),
+            has_empty_edges: language.has_empty_edges(),
+        };
         for (index, rule) in (0..).zip(&language.rules).filter(|(_, rule)| !rule.affixing) {
             let set = match rule.lists[..] {
                 [false] if rule.lexical => &mut sets.lexical,
                 [false] => &mut sets.unary,
-                [false, false] if language.lexicon.empties.is_empty() => &mut sets.binary,
+                [false, false] if !sets.has_empty_edges => &mut sets.binary,
                 _ => {
                     sets.general.push(index);
                     continue;
@@ -77,6 +88,8 @@ struct Agenda {
 pub struct Failures {
     pub found: Vec<(u32, Vec<EdgeId>)>,
     pub enough: usize,
+    /// Bounds the parse as time would, but the same on every machine.
+    pub most_work: u64,
 }
 
 pub struct Chart<G> {
@@ -105,6 +118,8 @@ pub struct Chart<G> {
     fits: Vec<Daughters>,
     /// For each edge, the rule that made its structure, and how many rules of its span are below that.
     origins: Vec<(Source, u32)>,
+    /// The verified edges of a DELPH-IN grammar, and the packed ones of any other.
+    twins: twins::Twins,
     prober: Prober,
     compactor: Compactor,
     /// Where the templates end on the heap, and the edges start.
@@ -132,6 +147,7 @@ impl<G: Lexicalized> Chart<G> {
             types: Vec::new(),
             fits: Vec::new(),
             origins: Vec::new(),
+            twins: twins::Twins::default(),
             compactor: Compactor::default(),
         }
     }
@@ -201,15 +217,17 @@ impl<G: Lexicalized> Chart<G> {
 
     fn clear(&mut self, limits: Limits) {
         self.budget = Budget::start(limits);
+        self.budget.most_work = self.failures.as_ref().map_or(u64::MAX, |failures| failures.most_work);
         self.engine.heap.truncate(self.floor);
         self.engine.heap.limit =
-            (limits.memory / size_of::<Cell>() + self.floor as usize).min(MAX_HEAP_CELLS as usize) as u32;
+            (limits.memory / BYTES_PER_CELL + self.floor as usize).min(MAX_HEAP_CELLS as usize) as u32;
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
         self.types.clear();
         self.fits.clear();
         self.origins.clear();
+        self.twins.clear();
         self.last_refuted = None;
     }
 
@@ -349,7 +367,7 @@ impl<G: Lexicalized> Chart<G> {
             0
         };
         let Engine { backend, heap, .. } = &self.engine;
-        self.compactor.copy::<false>(heap, root, &backend.language().restrictor, mark.top);
+        self.compactor.copy::<false>(heap, root, &backend.language().restrictor, 0);
         let is_cyclic = chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic(root);
         self.undo(mark)?;
         if is_cyclic { Ok(()) } else { self.pack(span, spelling, (source, chain), daughters) }
@@ -362,14 +380,15 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     fn undo(&mut self, mark: Mark) -> Result<(), Error> {
+        let built = self.engine.heap.top() - mark.top;
         self.engine.rollback(mark);
-        self.budget.check_fault(&mut self.engine.fault)?;
-        self.budget.step()
+        let spent = self.budget.spend(100 + built as usize);
+        self.budget.check_fault(&mut self.engine.fault).and(spent)
     }
 
     #[inline]
     fn note_failure(&mut self, source: Source, daughters: &[EdgeId]) -> Result<(), Error> {
-        let (Some(Failures { found, enough }), Source::Rule(rule)) = (&mut self.failures, source) else {
+        let (Some(Failures { found, enough, .. }), Source::Rule(rule)) = (&mut self.failures, source) else {
             return Ok(());
         };
         found.push((rule, daughters.to_vec()));
@@ -378,7 +397,7 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     fn check_size(&self) -> Result<(), Error> {
-        let structures = size_of_val(&self.engine.heap.cells()[self.floor as usize..]);
+        let structures = (self.engine.heap.top() - self.floor) as usize * BYTES_PER_CELL;
         let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
         let bytes = structures + tables + self.packed.bytes() + self.verified.bytes();
         self.budget.check_size(self.packed.edges.len() + self.verified.edges.len(), bytes)

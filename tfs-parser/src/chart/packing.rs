@@ -4,15 +4,20 @@
 //! what is equal to it, so the packed forest is exact and can be counted as it is.
 
 use super::Chart;
+use super::twins::Key;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
+
+/// Equal structures whose blocks differ, as a lazy value does from a spelled-out one, are looked for among this many
+/// of the latest edges. Missing one costs some packing and no reading.
+const COMPARED_EDGES: usize = 50;
 
 /// Whether an old edge may subsume a new one, and whether the new one may subsume the old.
 type Covers = (bool, bool);
 
 impl<G: Lexicalized> Chart<G> {
-    /// Puts the compactor's block, whose arcs count from the top of the heap, into the chart.
+    /// Puts the compactor's block into the chart.
     pub(super) fn pack(
         &mut self,
         span: (u32, u32),
@@ -20,9 +25,16 @@ impl<G: Lexicalized> Chart<G> {
         origin: (Source, u32),
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
+        let block = self.compactor.block();
+        self.budget.spend(block.len())?;
+        let key = (!self.language().is_delphin()).then(|| Key::new([span.0, span.1], block));
+        if let Some(twin) = key.and_then(|key| self.twins.find(key, block, &self.packed, &self.engine.heap)) {
+            self.packed.add_derivation(twin, origin.0, daughters);
+            return self.check_size();
+        }
         let (mark, types, fits) = (self.engine.heap.mark(), self.types.len(), self.fits.len());
-        let root = self.engine.heap.extend(self.compactor.block().iter().copied());
-        let edge = self.packed.add_edge(span, root, self.compactor.block().len() as u32, spelling);
+        let root = self.engine.heap.put(block.iter().copied());
+        let edge = self.packed.add_edge(span, root, spelling);
         let filter = &self.engine.backend.language().filter;
         self.types.extend(self.prober.read(filter, &self.engine.heap, root));
         self.prober.allow(filter, self.sets.unary.len(), &mut self.fits);
@@ -36,6 +48,7 @@ impl<G: Lexicalized> Chart<G> {
         } else {
             self.agendas[span.1 as usize].edges.push(edge);
             self.origins.push(origin);
+            key.into_iter().for_each(|key| self.twins.add(key, edge));
         }
         self.budget.check_fault(&mut self.engine.fault)?;
         self.check_size()
@@ -45,9 +58,11 @@ impl<G: Lexicalized> Chart<G> {
     fn find_host(&mut self, new: EdgeId) -> Result<Option<EdgeId>, Error> {
         let (end, root) = (self.packed.edge(new).end as usize, self.packed.edge(new).root);
         let by_subsumption = self.language().is_delphin();
-        let (mut position, mut is_host) = (0, false);
+        let mut position =
+            if by_subsumption { 0 } else { self.agendas[end].edges.len().saturating_sub(COMPARED_EDGES) };
+        let mut is_host = false;
         while let Some((old, (old_covers, new_covers))) = self.next_rival(new, &mut position) {
-            self.budget.step()?;
+            self.budget.spend(self.compactor.block().len())?;
             let old_root = self.packed.edge(old).root;
             let may_cover =
                 old_covers && !is_host && (by_subsumption || new_covers && self.engine.subsumes(root, old_root));

@@ -31,7 +31,7 @@ impl<G: Lexicalized> Chart<G> {
 
     pub(super) fn search(&mut self, rule: u32, start: u32, newest: Option<EdgeId>) -> Result<(), Error> {
         let definition = &self.language().rules[rule as usize];
-        let is_first = self.language().lexicon.empties.is_empty() && !definition.lists[0];
+        let is_first = !self.sets.has_empty_edges && !definition.lists[0];
         if is_first && !newest.is_some_and(|edge| self.may_be(edge, rule, 0)) {
             return Ok(());
         }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Addr, Cell, Mark, Whole};
 
 use super::Chart;
+use super::twins::Key;
 use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
@@ -18,8 +19,6 @@ struct Instances {
     of: FxHashMap<EdgeId, Vec<EdgeId>>,
     /// For each verified edge, its packed edge.
     origins: Vec<EdgeId>,
-    /// By packed edge and the hash of the structure.
-    known: FxHashMap<(EdgeId, u32), EdgeId>,
 }
 
 impl<G: Lexicalized> Chart<G> {
@@ -120,16 +119,11 @@ impl<G: Lexicalized> Chart<G> {
             return Ok(());
         }
         let block = self.compactor.block();
-        let key = (origin, fingerprint(block));
-        let is_same = |edge: &EdgeId| {
-            let edge = self.verified.edge(*edge);
-            let cells = &self.engine.heap.cells()[edge.root as usize..][..edge.length as usize];
-            cells.iter().copied().eq(block.iter().map(|cell| cell.moved(edge.root)))
-        };
-        let edge = instances.known.get(&key).copied().filter(is_same).unwrap_or_else(|| {
+        let key = Key::new([origin, 0], block);
+        let edge = self.twins.find(key, block, &self.verified, &self.engine.heap).unwrap_or_else(|| {
             let root = self.engine.heap.put(block.iter().copied());
-            let edge = self.verified.add_edge((packed.start, packed.end), root, block.len() as u32, packed.spelling);
-            instances.known.insert(key, edge);
+            let edge = self.verified.add_edge((packed.start, packed.end), root, packed.spelling);
+            self.twins.add(key, edge);
             instances.of.entry(origin).or_default().push(edge);
             instances.origins.push(origin);
             edge
@@ -149,13 +143,4 @@ fn reachable(forest: &Forest, tops: &[EdgeId]) -> Vec<EdgeId> {
         }
     }
     found
-}
-
-/// A hash whose terms are independent, so that it is computed with vector instructions.
-fn fingerprint(block: &[Cell]) -> u32 {
-    let weights = (0..).map(|index: u32| index.wrapping_mul(0x9E37_79B9));
-    block.iter().zip(weights).fold(0u32, |sum, (cell, weight)| {
-        let mixed = cell.0 ^ weight;
-        sum.wrapping_add(mixed ^ mixed << 11 ^ mixed >> 7)
-    })
 }

@@ -55,7 +55,9 @@ impl Sentence {
                     let leading = lexicon.leading.row(entry);
                     let Some(start) = last.checked_sub(leading.len()) else { continue };
                     if leading.zip(&words[start..]).all(|(wanted, word)| Some(wanted) == *word) {
-                        let spelling = self.spellings.of_stem(&analysis, form)?;
+                        // Without lexical rules, nothing tells a word from a phrase.
+                        let spelling =
+                            if language.is_delphin() { self.spellings.of_stem(&analysis, form)? } else { PHRASE };
                         self.candidates.push(Candidate { entry, start: start as u32, end: last as u32 + 1, spelling });
                         covered[start..=last].fill(true);
                     }

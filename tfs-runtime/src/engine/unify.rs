@@ -230,7 +230,9 @@ impl<B: Backend> Engine<B> {
     fn unify_disjunction(&mut self, a: Addr, b: Addr) -> Option<()> {
         for (lazy, or) in [(a, b), (b, a)] {
             let cell = self.heap.get(lazy);
-            if cell.is_lazy() && self.all_disjuncts_have(or, cell.ty()) {
+            // A disjunct that is the lazy value itself has its type only for as long as the value is not bound.
+            let is_disjunct = || (1..=self.heap.get(or).width()).any(|slot| self.heap.deref(or + slot).0 == lazy);
+            if cell.is_lazy() && self.all_disjuncts_have(or, cell.ty()) && !is_disjunct() {
                 self.heap.bind(lazy, or);
                 return Some(());
             }

@@ -1,6 +1,6 @@
 //! Terms and descriptions as text: queries at run time, and the same notation inside a grammar's statements.
 //!
-//! Nothing here recurses, so nesting is bounded by memory alone.
+//! Nothing here recurses, so a deep term needs no stack.
 
 mod lexer;
 mod parser;

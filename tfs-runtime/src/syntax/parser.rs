@@ -1,6 +1,7 @@
 //! Parses terms and ALE's descriptions with a stack of open brackets. `:` binds tighter than `,`, and `,` than `;`.
 
 use super::{Form, FormId, Kind, Lexer, Macro, Problem, Span, Syntax, Token};
+use crate::limit::{MAX_NESTING, MAX_OPERANDS};
 
 /// What a comma outside all brackets means.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -57,16 +58,21 @@ pub struct Parser<'t, 's> {
     /// The place of the token that was read last.
     pub last: Span,
     pub syntax: &'s mut Syntax,
+    /// Since the last full stop.
+    operands: usize,
 }
 
 impl<'t, 's> Parser<'t, 's> {
     pub fn new(text: &'t str, base: u32, syntax: &'s mut Syntax) -> Self {
         let mut lexer = Lexer::new(text, base);
-        Parser { next: lexer.token(), lexer, last: Span { start: base, end: base }, syntax }
+        Parser { next: lexer.token(), lexer, last: Span { start: base, end: base }, syntax, operands: 0 }
     }
 
     pub fn advance(&mut self) -> Token<'t> {
         self.last = self.next.span;
+        if self.next.is(".") {
+            self.operands = 0;
+        }
         std::mem::replace(&mut self.next, self.lexer.token())
     }
 
@@ -167,6 +173,12 @@ impl<'t, 's> Parser<'t, 's> {
         let mut outer = Vec::new();
         let mut frame = Frame::new(Bracket::None(commas), self.next.span);
         loop {
+            if outer.len() + frame.prefixes.len() > MAX_NESTING {
+                return Err(Problem::new(
+                    self.last,
+                    format!("this is past the limit of {MAX_NESTING} levels of brackets"),
+                ));
+            }
             let mut form = match self.operand()? {
                 Operand::Form(form) => form,
                 Operand::Prefix(prefix, span) => {
@@ -187,6 +199,10 @@ impl<'t, 's> Parser<'t, 's> {
 
     fn operand(&mut self) -> Result<Operand, Problem> {
         let span = self.next.span;
+        self.operands += 1;
+        if self.operands > MAX_OPERANDS {
+            return Err(Problem::new(span, format!("this statement is past the limit of {MAX_OPERANDS} parts")));
+        }
         let kind = self.next.kind;
         let form = match kind {
             Kind::Text => Form::Text(self.advance().text.into()),

@@ -1,0 +1,16 @@
+//! Tests of the runtime, the compiler, the macro and the parser.
+#![forbid(unsafe_code)]
+
+mod api;
+mod compile_errors;
+mod descriptions;
+mod disjunction;
+mod figures;
+mod limits;
+mod native;
+mod parsing;
+mod properties;
+mod support;
+mod tdl;
+mod validation;
+mod words;

@@ -1,0 +1,240 @@
+//! TDL's constructs, the checks on them, and parsing with DELPH-IN's conventions.
+
+use tfs_compiler::internal::Interpreter;
+use tfs_parser::{Argument, Parser};
+
+use crate::support::{Tdl, answer, assert_has, count, messages_of, toy, trees};
+
+const ATOMS: &str = "v := *top*. x := v. y := v. box := *top* & [ A *top*, B *top* ].";
+
+/// The most general structure of the type `t`.
+fn expanded(definition: &str) -> String {
+    answer(&Tdl { types: &format!("{ATOMS} {definition}"), ..Tdl::default() }.compile(), None, "t").replace('\'', "")
+}
+
+#[test]
+fn each_kind_of_term() {
+    for (definition, term) in [
+        ("t := box & [ A #same & x, B #SAME ].", "t([1]x,[1])"),
+        ("T := BOX & [ a.b X ].", "t(box(*top*,x),*top*)"),
+        ("t := [ A [ ] ] & box.", "t(*top*,*top*)"),
+        ("t :< box.", "t(*top*,*top*)"),
+        (r#"t := box & [ A "Say \"hi\"", B 'symbol ]."#, r#"t("Say \"hi\"","symbol")"#),
+        (r"t := box & [ A ^[a-z]+\$.*$ ].", "t(string,*top*)"),
+        ("t := box & [ A < >, B < ... > ].", "t(*null*,*list*)"),
+        ("t := box & [ A < x, y >, B < x, ... > ].", "t(*cons*(x,*cons*(y,*null*)),*cons*(x,*list*))"),
+        ("t := box & [ A < x . #rest >, B #rest ].", "t(*cons*(x,[1]*list*),[1])"),
+        ("t := box & [ A <! !>, B <! x !> ].", "t(*diff-list*([1]*list*,[1]),*diff-list*([2]*list*,*cons*(x,[2])))"),
+        ("t := #| a. |# box ; b.\n & [ A #| c |# . B x ].", "t(box(*top*,x),*top*)"),
+        (r#"t := """one""" box & """ "two". """ [ A x ] """three"""."#, "t(x,*top*)"),
+        (r#"t :+ [ B #1 ]. t := box & [ A #1 & x ]. t :+ v. t :+ """More."""."#, "t(x,*top*)"),
+    ] {
+        assert_eq!(expanded(definition), term, "{definition}");
+    }
+}
+
+#[test]
+fn a_greatest_lower_bound_has_the_constraints_of_all_above_it() {
+    let types =
+        "v := *top*. x := v. a := *top* & [ F v ]. b := *top* & [ G x ]. c := a & b. d := a & b & [ F #1, G #1 ].";
+    let compiled = Tdl { types, ..Tdl::default() }.compile();
+    assert_eq!(
+        [answer(&compiled, None, "(a, b)"), answer(&compiled, None, "(a, b, d)")],
+        ["glbtype1(v,x)", "d([1]x,[1])"]
+    );
+}
+
+#[test]
+fn a_redefinition_wins_with_a_warning() {
+    let outcome =
+        Tdl { types: &format!("{ATOMS}\nt := box & [ A x ].\nt := box & [ A y ]."), ..Tdl::default() }.outcome();
+    assert_has(&messages_of(&outcome), &["types.tdl:3:1: `t` is defined again", "types.tdl:2:1: it replaces this one"]);
+    assert_eq!(answer(&outcome.compiled.unwrap(), None, "t"), "t(y,'*top*')");
+}
+
+#[test]
+fn an_inconsistent_type_or_rule_names_the_path_and_both_definitions() {
+    let types = format!("{ATOMS}\nleft := sign & [ CAT.A x ].\nright := sign & [ CAT.A y ].");
+    let messages = Tdl { types: &format!("{types}\nboth := left & right.\nbelow := both."), ..Tdl::default() }.errors();
+    assert_eq!(messages.len(), 1, "a subtype does not repeat it: {messages:?}");
+    assert_has(
+        &messages,
+        &["types.tdl:4:1: nothing satisfies the type `both`", "at CAT:A", "types.tdl:2:24", "types.tdl:3:25"],
+    );
+    let messages = Tdl { types: &types, rules: "r := left &\n [ ARGS < sign >, CAT.A y ].", ..Tdl::default() }.errors();
+    assert_has(&messages, &["rules.tdl:2:25: nothing satisfies the rule `r`", "at CAT:A", "types.tdl:2:24", "`left`"]);
+}
+
+#[test]
+fn an_inconsistent_entry_is_a_warning_and_costs_only_itself() {
+    let entries = "bad := sign & [ STEM < \"a\" >, CAT x & y ].\ntypo := sgin.\nmute := sign.\ngood := sign & [ STEM < \"a\" > ].";
+    let outcome = Tdl { types: ATOMS, entries, ..Tdl::default() }.outcome();
+    let messages = messages_of(&outcome);
+    assert_has(&messages, &["entries.tdl:1:", "nothing satisfies the lexical entry `bad`"]);
+    assert_has(&messages, &["entries.tdl:2:9", "did you mean `sign`?"]);
+    assert_has(&messages, &["entries.tdl:3:1", "has no word"]);
+    assert_eq!(trees(&outcome.compiled.unwrap(), "a"), ["good"]);
+}
+
+#[test]
+fn mistakes_have_their_places() {
+    for (types, parts) in [
+        ("t := bxo.", &["types.tdl:2:6", "unknown type `bxo`"][..]),
+        ("t :+ box.", &["types.tdl:2:1", "no `t` to add to"]),
+        ("t := *top* & [ A x ].", &["`A` is introduced by both"]),
+        ("t := box & [ A.C x ].", &["types.tdl:2:16", "unknown feature `C`"]),
+        ("t := box & [ A #1 & [ B #1 ] ].", &["the type `t` is cyclic"]),
+        ("t := *top* & [ F [ F x ] ].", &["expands without end"]),
+        ("t := u. u := t.", &["subtype cycle"]),
+        ("t := box & [ A x.\nu := box & [ A < x y > ].", &["types.tdl:3:20", "expected `,`, `.` or `>`, found `y`"]),
+        ("t := box & [ A \"open ].", &["types.tdl:2:16", "no closing `\"`"]),
+        ("#| open", &["no closing `|#`"]),
+        (":include \"absent\".", &["types.tdl:2:1", "cannot read", "absent.tdl"]),
+        (":include \"types\".", &["includes itself"]),
+        (":end :instance.", &["no matching `:begin`"]),
+    ] {
+        assert_has(&Tdl { types: &format!("{ATOMS}\n{types}"), ..Tdl::default() }.errors(), parts);
+    }
+    assert_has(&Tdl { rules: "r := sign.", ..Tdl::default() }.errors(), &["rules.tdl:1:1", "has 0 daughters"]);
+    assert_has(
+        &Tdl { config: "parsing-roots := rot.", ..Tdl::default() }.errors(),
+        &["config.tdl:2:18", "did you mean `root`?"],
+    );
+}
+
+#[test]
+fn settings_that_we_lack_are_named_once_and_those_for_generation_are_passed_over() {
+    let outcome = Tdl {
+        config: "token-mapping := enabled. chart-dependencies := \"A\" \"B\". maxent-model := \"absent.mem\".
+                 generation-trigger-rules := ../absent.mtr. :begin :type. :include \"absent\". :end :type. include \"more\".",
+        instances: ":begin :instance :status token-mapping-rule. a := sign. b := sign. :end :instance.
+                    :begin :instance :status lexical-filtering-rule. c := sign. :end :instance.",
+        files: &[("more.tdl", "idiom-rules := idioms.")],
+        ..Tdl::default()
+    }
+    .outcome();
+    let messages = messages_of(&outcome);
+    ["token mapping", "chart dependencies", "lexical filtering", "idiom rules"]
+        .iter()
+        .for_each(|name| assert_has(&messages, &[name]));
+    assert!(messages.len() == 4 && outcome.compiled.is_some());
+}
+
+const TWO_WORDS: &str =
+    "a := sign & [ STEM < \"a\" >, CAT box & [ A x ] ]. b := sign & [ STEM < \"b\" >, CAT box & [ A y ] ].";
+
+#[test]
+fn a_sentence_must_satisfy_a_root_and_counts_once() {
+    let instances = "only-x := sign & [ CAT.A x ]. also-x := sign & [ CAT.A x ].";
+    let compiled = Tdl {
+        config: "parsing-roots := only-x also-x.",
+        types: ATOMS,
+        entries: TWO_WORDS,
+        instances,
+        ..Tdl::default()
+    }
+    .compile();
+    assert_eq!(count(&compiled, "b"), Ok(0));
+    let derivations: Vec<_> =
+        Parser::new(Interpreter(&compiled)).parse("A").unwrap().readings().map(|it| it.derivation()).collect();
+    assert_eq!(derivations, ["(only-x (1 a 0 0 1 (\"A\")))"]);
+}
+
+#[test]
+fn daughters_are_deleted_and_a_spanning_rule_applies_only_to_the_whole() {
+    let rules = "pair := sign & [ CAT box, ARGS < [ CAT box ], [ CAT box, ARGS < > ] > ].";
+    let grammar = Tdl { types: ATOMS, entries: TWO_WORDS, rules, ..Tdl::default() };
+    assert_eq!(count(&grammar.compile(), "a a a"), Ok(2));
+    assert_eq!(count(&Tdl { config: "deleted-daughters := .", ..grammar }.compile(), "a a a"), Ok(1));
+    let spanning = Tdl { config: "spanning-only-rules := pair.", ..grammar }.compile();
+    assert_eq!([count(&spanning, "a a"), count(&spanning, "a a a")], [Ok(1), Ok(0)]);
+}
+
+#[test]
+fn unpacking_checks_what_the_restrictor_hid() {
+    let entries = format!("{TWO_WORDS} c := sign & [ STEM < \"a\" >, CAT box & [ A y ] ].");
+    let rules = "agree := sign & [ CAT v, ARGS < [ CAT.A #1 ], [ CAT.A #1 ] > ].";
+    let compiled = Tdl {
+        config: "parsing-packing-restrictor := A STEM.",
+        types: ATOMS,
+        entries: &entries,
+        rules,
+        ..Tdl::default()
+    }
+    .compile();
+    assert_eq!(trees(&compiled, "a a"), ["(agree a a)", "(agree c c)"]);
+    assert_eq!(trees(&compiled, "a b"), ["(agree c b)"]);
+    let compiled =
+        Tdl { config: "parsing-packing-restrictor := A.", types: ATOMS, entries: TWO_WORDS, rules, ..Tdl::default() }
+            .compile();
+    let why = Parser::new(Interpreter(&compiled)).why("a b").unwrap().unwrap().to_string();
+    assert!(why.contains("rule `agree` on [a] [b]: `x` clashes with `y` at CAT:A"), "{why}");
+}
+
+#[test]
+fn a_cyclic_result_fails() {
+    let entries = "tied := sign & [ STEM < \"t\" >, CAT [ A #1, B #1 ] ]. free := sign & [ STEM < \"f\" >, CAT box ].";
+    let rules = "r := sign & [ CAT < #1 >, ARGS < [ CAT [ A #1, B.A #1 ] ] > ].";
+    let compiled = Tdl { types: ATOMS, entries, rules, ..Tdl::default() }.compile();
+    assert_eq!(
+        (trees(&compiled, "t"), trees(&compiled, "f")),
+        (vec!["tied".into()], vec!["(r free)".into(), "free".into()])
+    );
+}
+
+#[test]
+fn a_unary_cycle_ends() {
+    let rules = "same := sign & [ STEM #1, CAT #2, ARGS < [ STEM #1, CAT #2 ] > ].";
+    let found = trees(&Tdl { types: ATOMS, entries: TWO_WORDS, rules, ..Tdl::default() }.compile(), "a");
+    assert_eq!(found, ["(same a)", "a"]);
+}
+
+#[test]
+fn semantics_comes_as_simple_mrs_and_as_values_and_nodes_have_labels() {
+    let compiled = toy();
+    let mut parser = Parser::new(Interpreter(&compiled));
+    let parse = parser.parse("The mice sleep.").unwrap();
+    let reading = parse.readings().next().unwrap();
+    let mrs = reading.mrs().unwrap().unwrap();
+    assert_eq!(
+        mrs.to_string(),
+        "[ LTOP: h0 INDEX: e2 RELS: < [ \"_the_q\" LBL: h3 ARG0: x4 [ x NUM: pl ] BODY: h5 RSTR: h6 ] \
+         [ \"_mouse_n\" LBL: h7 ARG0: x4 ] [ \"_sleep_v\" LBL: h1 ARG0: e2 ARG1: x4 ] > HCONS: < h0 qeq h1 h6 qeq h7 > ICONS: < > ]"
+    );
+    let Argument::Variable(subject) = &mrs.rels[2].arguments[1].1 else { panic!("ARG1 is a variable") };
+    assert_eq!(mrs.properties[subject], [("NUM".to_owned(), "pl".to_owned())]);
+    let tree = reading.tree();
+    assert_eq!(
+        [&tree, &tree.daughters[0], &tree.daughters[1]].map(|node| parse.label_of(node).unwrap()),
+        ["S", "NP", "VP"]
+    );
+    assert_eq!(count(&compiled, "the dog chases the ponies near the guinea pigs near the mouse"), Ok(5));
+}
+
+#[test]
+fn icons_constants_deleted_roles_and_each_kind_of_mapping() {
+    let compiled = Tdl {
+        config: "semantics-path := CAT. enable-icons := yes. mrs-deleted-roles := LNK. variable-property-mapping := \"m.vpm\".",
+        types: "semarg := *top*. handle := semarg. png := *top*. third := png. third-sg := third. thing := semarg & [ PN png ].
+                named := *top* & [ PRED *top*, LBL handle, ARG0 semarg, CARG string, LNK semarg ]. named_rel := *top*.
+                focus := *top* & [ IARG1 semarg, IARG2 semarg ]. mrs := *top* & [ RELS *diff-list*, ICONS *diff-list* ].",
+        entries: "kim := sign & [ STEM < \"kim\" >, CAT [ RELS <! [ PRED named_rel, ARG0 #x & [ PN third-sg ], CARG \"Kim\" ] !>,
+                                                        ICONS <! [ IARG1 #x, IARG2 #x ] !> ] ].",
+        files: &[("m.vpm", "thing <> x\nhandle <> h\n; comment\nPN : PERS NUM\n third == 3 !\n third << 3 pl\n third >> 3 sg\n\
+                            ABSENT : D\n * <> no\n [x] >> default\nPN : COPY\n * <> *")],
+        ..Tdl::default()
+    }
+    .compile();
+    let mrs =
+        Parser::new(Interpreter(&compiled)).parse("Kim").unwrap().readings().next().unwrap().mrs().unwrap().unwrap();
+    assert_eq!(
+        mrs.to_string(),
+        "[ RELS: < [ \"named_rel\" LBL: h0 ARG0: x1 [ x PERS: 3 NUM: sg D: default COPY: third-sg ] CARG: \"Kim\" ] > \
+         HCONS: < > ICONS: < x1 focus x1 > ]"
+    );
+    let files = [("m.vpm", "A B : C\n a <> b")];
+    assert_has(
+        &Tdl { config: "variable-property-mapping := \"m.vpm\".", files: &files, ..Tdl::default() }.errors(),
+        &["m.vpm:2:1", "2 value(s)"],
+    );
+}

@@ -1,0 +1,125 @@
+//! What each fuzzer does with its bytes. They are here so that the tests run them on the inputs that once failed.
+
+use std::path::Path;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use tfs_compiler::internal::{
+    Compiled, Data, Interpreter, Options, Outcome, compile_file, compile_text, generate, listing, tune,
+};
+use tfs_parser::Parser;
+use tfs_runtime::{Error, Machine};
+
+use crate::laws::Laws;
+use crate::model::{Grammar, Random};
+use crate::{compile, compile_with};
+
+/// Whatever a grammar is, it is reported or it works.
+fn exercise(outcome: Outcome, sentence: &str) {
+    let report = outcome.report(false);
+    let Some(mut compiled) = outcome.compiled else { return assert!(report.contains("error")) };
+    tune(&mut compiled, &[]);
+    compiled.routines.iter().for_each(|routine| _ = listing(&compiled.signature, &routine.graph, &routine.code));
+    let words: Vec<_> = compiled.language.lexicon.words.iter().take(5).collect();
+    let mut parser = Parser::new(Interpreter(&compiled));
+    (parser.limits().edges, parser.limits().memory, parser.limits().time) = (300, 1 << 20, Duration::from_millis(200));
+    for sentence in [sentence, &words.join(" ")] {
+        if let Ok(parse) = parser.parse(sentence) {
+            for reading in parse.readings().take(3) {
+                _ = (
+                    reading.derivation(),
+                    parse.label_of(&reading.tree()),
+                    reading.term().map(|term| term.to_string()),
+                );
+                _ = reading.mrs().map(|mrs| mrs.map(|mrs| mrs.to_string()));
+            }
+        }
+        _ = parser.why(sentence).map(|why| why.map(|why| why.to_string()));
+    }
+    // Generating takes longer than all else, so only some inputs get it.
+    if compiled.signature.template_cells.len().is_multiple_of(8) {
+        assert!(generate(&compiled, Data::Beside("grammar")).source().contains("pub struct Grammar"));
+    }
+}
+
+/// A grammar in the grammar language.
+pub fn grammar(bytes: &[u8]) {
+    exercise(
+        compile_text(&String::from_utf8_lossy(bytes), Path::new("/fuzz/g.tfs"), &Options::default()),
+        "she sees the dog",
+    );
+}
+
+/// Writes files to a folder of their own, and compiles the first.
+fn compile_files(files: &[(&str, &[u8])]) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    compile_file(&folder.path().join(files[0].0), &Options::default())
+}
+
+/// Whether the bytes might name a file outside their folder.
+fn may_leave_the_folder(bytes: &[u8]) -> bool {
+    bytes.contains(&b'/')
+        && (bytes.windows(2).any(|pair| b"\" <\t\n=".contains(&pair[0]) && b"/.\\".contains(&pair[1]))
+            || bytes.contains(&0))
+}
+
+/// A TDL file, a configuration, a VPM and irregular forms, with a form feed between them.
+pub fn tdl(bytes: &[u8]) {
+    if may_leave_the_folder(bytes) {
+        return;
+    }
+    let mut parts = bytes.split(|&byte| byte == 0x0C);
+    let [top, settings, vpm, irregulars] = [(); 4].map(|()| parts.next().unwrap_or_default());
+    let config =
+        [b"grammar-top := top.tdl. variable-property-mapping := vpm. irregular-forms := irregs.\n", settings].concat();
+    let files = [("config.tdl", &config[..]), ("top.tdl", top), ("vpm", vpm), ("irregs", irregulars)];
+    exercise(compile_files(&files), "the mice chase the ponies");
+}
+
+/// A REPP, and after a form feed a sentence.
+pub fn repp(bytes: &[u8]) {
+    if may_leave_the_folder(bytes) {
+        return;
+    }
+    let (rules, sentence) = bytes.split_at(bytes.iter().position(|&byte| byte == 0x0C).unwrap_or(bytes.len()));
+    let config = b"grammar-top := top.tdl. preprocessor := main.rpp. preprocessor-modules := module.rpp.";
+    let files = [("config.tdl", &config[..]), ("top.tdl", b""), ("main.rpp", rules), ("module.rpp", b"!a\tb")];
+    exercise(compile_files(&files), &String::from_utf8_lossy(sentence));
+}
+
+/// A query. If it is read, what it prints reads back as the same.
+pub fn term(bytes: &[u8]) {
+    static GRAMMAR: LazyLock<Compiled> = LazyLock::new(|| {
+        let paper = include_str!("../../examples/grammars/paper.tfs").replace("[a,b,d]", "[a,b,d,list,'A b',p]");
+        compile(&format!(
+            "{paper} list sub [e_list,ne_list]. ne_list intro [hd:bot,tl:list]. p intro [l:d,r:d]. p cons (l:d1;l:d2,r:d1). m(X) macro [X,Y,X|Y]."
+        ))
+    });
+    let mut machine = Machine::new(Interpreter(&GRAMMAR));
+    let Ok(term) = machine.read(&String::from_utf8_lossy(bytes)).and_then(|query| machine.term(query)) else { return };
+    _ = format!("{term:#}");
+    let printed = term.to_string();
+    let equal = machine.load(&term).and_then(|loaded| {
+        let again = machine.read(&printed)?;
+        machine.equal(loaded, again)
+    });
+    assert!(matches!(equal, Ok(true) | Err(Error::Limit(_))), "{printed}: {equal:?}");
+}
+
+/// The choices that make a random grammar and its cases, which must agree with the plain definitions.
+pub fn unify(bytes: &[u8]) {
+    let random = &mut Random::new(bytes.len() as u64, bytes);
+    let (size, unoptimized) = (3 + random.below(4), random.pick(&[None, None, Some(false), Some(true)]));
+    let model = Grammar::random(random, size, 2);
+    let compiled = compile_with(&model.text(), &Options { unoptimized, ..Options::default() });
+    let mut laws = Laws::new(Interpreter(&compiled), &model);
+    for _ in 0..2 {
+        laws.programs_follow_the_definitions(random);
+        laws.unification_is_associative(random);
+        laws.unification_is_idempotent(random);
+        laws.a_result_is_subsumed_by_both_arguments(random);
+        laws.rollback_restores_the_arguments(random);
+        laws.a_printed_term_reads_back(random);
+    }
+}

@@ -1,0 +1,7 @@
+tfs_macros::tfs_grammar! {
+    bot sub [noun].
+}
+
+fn main() {
+    let _ = Type::Nuon;
+}

@@ -1,0 +1,5 @@
+tfs_macros::tfs_grammar! {
+    bot sub [a]. % not here
+}
+
+fn main() {}
