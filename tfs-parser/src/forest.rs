@@ -1,5 +1,7 @@
 //! Edges and the ways in which each was derived.
 
+use std::ops::Range;
+
 use tfs_runtime::internal::Addr;
 
 pub type EdgeId = u32;
@@ -19,8 +21,16 @@ pub struct Edge {
     pub end: u32,
     /// The edge's structure is one block on the heap, which shares nothing.
     pub root: Addr,
+    length: u32,
     pub spelling: u32,
     last_derivation: u32,
+}
+
+impl Edge {
+    #[inline]
+    pub fn cells(self) -> Range<Addr> {
+        self.root..self.root + self.length
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,8 +66,8 @@ impl Forest {
     }
 
     #[inline]
-    pub fn add_edge(&mut self, (start, end): (u32, u32), root: Addr, spelling: u32) -> EdgeId {
-        self.edges.push(Edge { start, end, root, spelling, last_derivation: NONE });
+    pub fn add_edge(&mut self, (start, end): (u32, u32), root: Addr, length: usize, spelling: u32) -> EdgeId {
+        self.edges.push(Edge { start, end, root, length: length as u32, spelling, last_derivation: NONE });
         self.edges.len() as EdgeId - 1
     }
 

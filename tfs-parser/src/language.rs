@@ -1,10 +1,11 @@
 //! What the parser needs of a grammar beyond its signature and code.
 
 use tfs_runtime::Grammar;
-use tfs_runtime::internal::{Cell, Scope, Words};
+use tfs_runtime::internal::{Addr, Cell, Scope, Table, Words};
 
 use crate::filter::{Daughters, Filter};
 use crate::image::{Image, record};
+use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
 use crate::words::{Lexicon, Morphology, Tokenizer};
 
@@ -12,6 +13,13 @@ use crate::words::{Lexicon, Morphology, Tokenizer};
 pub trait Lexicalized: Grammar {
     #[doc(hidden)]
     fn language(&self) -> &Language;
+
+    /// Reads all probes of the structure at `root`.
+    #[doc(hidden)]
+    #[inline]
+    fn read_probes(&self, reading: &mut ProbeReading, root: Addr) {
+        reading.read_all(&self.language().filter, root);
+    }
 }
 
 record! {
@@ -44,15 +52,18 @@ record! {
 record! {
     /// The features that edges go without until the forest is verified.
     pub struct Restrictor {
-        /// For each type, a bit for each such slot. Empty if there are none.
-        pub slots: Words,
+        /// For each type, its position in `slots`. Empty if there are no such features.
+        pub kinds: Table<1>,
+        /// A bit for each such slot.
+        pub slots: Vec<u32>,
     }
 }
 
 impl Scope for Restrictor {
     #[inline]
     fn blanked(&self, header: Cell) -> u32 {
-        if header.ty() < self.slots.len() { self.slots.get(header.ty()) } else { 0 }
+        let kind = if header.ty() < self.kinds.len() { self.kinds.get(header.ty()) } else { 0 };
+        if kind == 0 { 0 } else { self.slots[kind as usize] }
     }
 }
 

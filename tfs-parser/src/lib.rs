@@ -37,6 +37,8 @@ mod language;
 mod limits;
 mod parser;
 #[allow(missing_docs)]
+mod probes;
+#[allow(missing_docs)]
 mod semantics;
 mod tree;
 mod why;
@@ -54,9 +56,10 @@ pub use why::Explanation;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::{Chart, Failures};
-    pub use crate::filter::{Daughters, Filter, MAX_PROBES, Probe, Prober, chunks, locate};
+    pub use crate::filter::{Daughters, Filter, MAX_PROBE_DEPTH, Probe, chunks, locate};
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
+    pub use crate::probes::{ProbeReading, Prober};
     pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
     pub use crate::words::{Irregulars, Lexicon, Morphology, Pattern, Piece, Regex, Rewrite, Tokenizer};
 

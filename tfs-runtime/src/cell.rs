@@ -118,6 +118,17 @@ impl Cell {
         Cell(self.0.wrapping_add(if self.is_arc() { distance } else { 0 }))
     }
 
+    /// What the compactor leaves of a cell that it has copied: an open OR cell, which no structure has.
+    #[inline]
+    pub(crate) const fn moved_to(place: Addr) -> Cell {
+        Cell(OR | OPEN | place)
+    }
+
+    #[inline]
+    pub(crate) const fn new_place(self) -> Option<Addr> {
+        self.0.checked_sub(OR | OPEN)
+    }
+
     /// Sets or clears the flag that a header has while a copy is inside its node.
     #[inline]
     pub(crate) const fn toggle_open(self) -> Cell {

@@ -1,98 +1,100 @@
-//! The parser's copy. It goes breadth first, which needs no stack and makes it faster than the depth-first copy, but
-//! it learns of cycles only by extra work.
+//! The parser's copy. It goes breadth first and overwrites each cell that it has copied with its new place, so it needs
+//! neither a stack nor marks. It learns of cycles only by extra work.
 
-use std::cell::Cell as Shared;
+use std::ops::Range;
 
 use crate::cell::{Addr, Cell};
-use crate::copy::Scope;
 use crate::heap::Heap;
-use crate::marks::Marks;
 
 /// Passes of the test for cycles before it gives up.
 const MAX_PASSES: usize = 8;
 
 #[derive(Default, Debug)]
 pub struct Compactor {
-    marks: Marks,
     /// The copy, and room to spare.
     cells: Vec<Cell>,
     length: usize,
+    saved: Vec<Cell>,
     /// The places of the two ends of each arc between nodes that have slots, if they were asked for.
     arcs: Vec<(u32, u32)>,
     levels: Vec<u32>,
 }
 
 impl Compactor {
-    /// The last copy.
+    /// The last copy. Its arcs count from 0.
     #[inline]
     pub fn block(&self) -> &[Cell] {
         &self.cells[..self.length]
     }
 
-    /// Copies the structure at `root`, its arcs counting from `base`. With `ARCS`, [`Compactor::is_surely_acyclic`] may follow.
-    #[inline(never)]
-    pub fn copy<const ARCS: bool>(&mut self, heap: &Heap, root: Addr, scope: &impl Scope, base: Addr) {
-        while self.try_copy::<ARCS>(heap, root, scope, base).is_none() {
-            self.cells.resize((2 * self.cells.len()).max(1024), Cell::BOT);
+    /// Copies the structure at `root`, which must lie in the `kept` ranges and in cells from `scratch` on. The latter
+    /// are left in no state to be read. `blanked` gives a bit for each slot of a header that the copy leaves blank.
+    /// With `ARCS`, [`Compactor::is_surely_acyclic`] may follow.
+    #[inline]
+    pub fn copy<const ARCS: bool>(
+        &mut self,
+        heap: &mut Heap,
+        root: Addr,
+        (kept, scratch): (impl Iterator<Item = Range<Addr>> + Clone, Addr),
+        blanked: impl Fn(Cell) -> u32,
+    ) {
+        let source = heap.cells_mut();
+        let kept = kept.map(|range| range.start as usize..range.end as usize);
+        self.saved.clear();
+        kept.clone().for_each(|range| self.saved.extend_from_slice(&source[range]));
+        let most = self.saved.len() + source.len() - scratch as usize + 1;
+        if self.cells.len() < most {
+            self.cells.resize(most, Cell::BOT);
+        }
+        self.evacuate::<ARCS>(source, root, blanked);
+        let mut saved = &self.saved[..];
+        for range in kept {
+            let own = saved.split_off(..range.len()).expect("each range was saved");
+            source[range].copy_from_slice(own);
         }
     }
 
-    /// Gives up when the buffers are full.
-    #[inline(always)]
-    fn try_copy<const ARCS: bool>(&mut self, heap: &Heap, root: Addr, scope: &impl Scope, base: Addr) -> Option<()> {
-        self.marks.begin(heap.top(), heap.top() + 1);
-        let source = heap.cells();
-        let (marks, floor) = self.marks.raw(source.len());
-        // Shared slices let a node's own slots be walked without bounds checks while its arcs lead anywhere.
-        let (marks, cells) =
-            (Shared::from_mut(marks).as_slice_of_cells(), Shared::from_mut(&mut self.cells[..]).as_slice_of_cells());
-        let (root, header) = heap.deref(root);
-        // The copy is its own queue: until a node's turn, its first cell holds its address on the heap.
-        cells.first()?.set(Cell(root));
-        marks[root as usize].set(floor);
+    #[inline(never)]
+    fn evacuate<const ARCS: bool>(&mut self, source: &mut [Cell], root: Addr, blanked: impl Fn(Cell) -> u32) {
+        let cells = &mut self.cells[..];
+        let (root, header) = crate::cell::follow(source, root);
         self.arcs.clear();
-        // Places in the copy are counted as marks, from `floor`.
-        let (mut place, mut end, to_arc) = (floor, floor + header.width() + 1, base.wrapping_sub(floor));
-        while place < end {
-            let first = (place - floor) as usize;
-            let node = cells.get(first)?.get().0 as usize;
-            let header = source[node];
-            let width = header.width() as usize;
-            cells[first].set(header);
-            let slots = source[node + 1..][..width]
-                .iter()
-                .zip(&marks[node + 1..][..width])
-                .zip(cells[first + 1..].get(..width)?);
-            let blanked = scope.blanked(header);
-            for (slot, ((&(mut cell), mut mark), out)) in (1..).zip(slots) {
-                if blanked != 0 && slot <= 32 && blanked >> (slot - 1) & 1 != 0 {
-                    out.set(Cell::BOT);
+        // The copy is its own queue: until a node's turn, its first slot holds its address on the heap.
+        (cells[0], cells[1], source[root as usize]) = (header, Cell(root), Cell::moved_to(0));
+        let (mut next, mut end) = (0, header.width() as usize + 1);
+        while next < end && end > 1 {
+            let (place, header, node) = (next, cells[next], cells[next + 1].0 as usize);
+            next += header.slots() as usize + 1;
+            let blanks = blanked(header);
+            for (slot, to) in (node + 1..).zip(place + 1..next) {
+                let (mut value, mut cell) = (slot, source[slot]);
+                if blanks != 0 && blanks.unbounded_shr((to - place - 1) as u32) & 1 != 0 {
+                    cells[to] = Cell::BOT;
                     continue;
                 }
-                let mut value = node as Addr + slot;
                 while cell.is_arc() {
-                    (value, mark, cell) = (cell.0, &marks[cell.0 as usize], source[cell.0 as usize]);
+                    (value, cell) = (cell.0 as usize, source[cell.0 as usize]);
                 }
-                if mark.get() < floor {
-                    if !cell.is_header() {
-                        mark.set(place + slot);
-                        out.set(cell);
-                        continue;
+                cells[to] = if let Some(target) = cell.new_place() {
+                    if ARCS && cells[target as usize].is_header() {
+                        self.arcs.push((place as u32, target));
                     }
-                    cells.get((end - floor) as usize)?.set(Cell(value));
-                    mark.set(end);
-                    end += cell.slots() + 1;
-                }
-                if ARCS && cell.is_header() {
-                    self.arcs.push((first as u32, mark.get() - floor));
-                }
-                out.set(Cell::arc(mark.get().wrapping_add(to_arc)));
+                    Cell::arc(target)
+                } else if cell.is_lazy() || cell.slots() == 0 {
+                    source[value] = Cell::moved_to(to as Addr);
+                    cell
+                } else {
+                    let target = end as Addr;
+                    (cells[end], cells[end + 1], source[value]) = (cell, Cell(value as Addr), Cell::moved_to(target));
+                    end += cell.slots() as usize + 1;
+                    if ARCS {
+                        self.arcs.push((place as u32, target));
+                    }
+                    Cell::arc(target)
+                };
             }
-            place += width as u32 + 1;
         }
-        self.length = (end - floor) as usize;
-        self.marks.end(end - floor);
-        Some(())
+        self.length = end;
     }
 
     /// Whether the copy has no cycle. It pushes each node below those that point to it, until none moves. That takes

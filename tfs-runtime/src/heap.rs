@@ -43,6 +43,11 @@ impl Heap {
     }
 
     #[inline]
+    pub(crate) fn cells_mut(&mut self) -> &mut [Cell] {
+        &mut self.cells
+    }
+
+    #[inline]
     pub fn get(&self, addr: Addr) -> Cell {
         self.cells[addr as usize]
     }

@@ -4,8 +4,8 @@ use std::fmt;
 
 /// Cells on one heap, unless the machine is told otherwise.
 pub const DEFAULT_HEAP_CELLS: u32 = 1 << 26;
-/// Half of what a REF cell can address, since the limit is checked between steps and not at each cell.
-pub const MAX_HEAP_CELLS: u32 = 1 << 29;
+/// Half of what a moved cell can address, since the limit is checked between steps and not at each cell.
+pub const MAX_HEAP_CELLS: u32 = 1 << 28;
 /// Slots of a node, roots of a structure, or disjuncts of an OR cell.
 pub const MAX_WIDTH: u32 = 4096;
 /// Disjunctions inside each other, or tied to each other.

@@ -30,12 +30,6 @@ impl Marks {
         self.next_floor = self.floor + used;
     }
 
-    /// The first entries, and the entry that stands for the number 0.
-    #[inline]
-    pub fn raw(&mut self, cells: usize) -> (&mut [u32], u32) {
-        (&mut self.entries[..cells], self.floor)
-    }
-
     #[inline]
     fn cover(&mut self, cells: u32) {
         if self.entries.len() < cells as usize {

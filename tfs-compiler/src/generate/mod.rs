@@ -1,6 +1,7 @@
 //! Rust generation: names, `unify_type` functions, and each routine as straight-line code over static data.
 
 mod names;
+mod probes;
 mod routines;
 mod unify;
 
@@ -47,6 +48,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
         }
     };
     let signature = embed("signature", compiled.signature.image());
+    let probes = generator.probes();
     let language = compiled.language.has_words().then(|| embed("language", compiled.language.image())).map(|image| {
         quote! {
             impl ::tfs_parser::Lexicalized for Grammar {
@@ -56,6 +58,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                         ::std::sync::LazyLock::new(|| ::tfs_parser::internal::Language::from_image(#image));
                     &LANGUAGE
                 }
+
+                #probes
             }
         }
     });

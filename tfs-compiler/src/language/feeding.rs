@@ -24,7 +24,7 @@ pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
         };
         engine.heap.truncate(floor);
         let mother = engine.heap.put(graph.cells.iter().copied()) + roots[roots.len() - 1];
-        prober.read(&language.filter, &engine.heap, mother);
+        prober.read(&engine.backend, &engine.heap, mother);
         prober.allow(&language.filter, chunks(rules.len()), &mut feeds);
         // A phrase is never tried in a lexical rule.
         for (index, fed) in rules.iter().enumerate().filter(|(_, fed)| rules[rule].lexical || !fed.lexical) {

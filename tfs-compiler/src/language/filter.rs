@@ -95,8 +95,16 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             filter.bearers.extend((0..signature.type_count().div_ceil(32)).map(word));
             start
         });
+        let is_identified = selection.apart.iter().any(|pair| pair.contains(&order[position]));
         let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
-        filter.probes.push(Probe { depth, skip: skip as u8, slot: signature.slot(feature), bearers });
+        filter.probes.push(Probe {
+            depth,
+            skip: skip as u8,
+            feature,
+            slot: signature.slot(feature),
+            bearers,
+            is_identified,
+        });
     }
     let pairs: Vec<_> =
         selection.pairs.iter().map(|pair| (pair.map(probe_of), pair.map(|path| paths.features(path)))).collect();

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Failures};
+use tfs_parser::internal::{Chart, Failures, MAX_PROBE_DEPTH};
 use tfs_runtime::internal::{Cell, Signature, Step};
 
 use super::cursor::Cursor;
@@ -22,7 +22,8 @@ const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
 const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
 const MAX_PROBES: usize = 100;
-const MAX_PATH_LENGTH: usize = 12;
+/// A probe may be a path to a shared node, and then a path from there.
+const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
 /// A new probe costs time for every edge, so it must explain this share of a round's failures.
 const LEAST_SHARE: f64 = 0.004;
 

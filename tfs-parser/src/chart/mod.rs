@@ -6,12 +6,13 @@ mod sequences;
 mod twins;
 mod verify;
 
-use tfs_runtime::internal::{Addr, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Whole};
+use tfs_runtime::internal::{Addr, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Scope, TypeId, Whole};
 
-use crate::filter::{Daughters, Prober, chunks, locate};
+use crate::filter::{Daughters, chunks, locate};
 use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::language::{Language, Lexicalized};
 use crate::limits::{Budget, Error, Limits};
+use crate::probes::Prober;
 use crate::words::{PHRASE, Sentence};
 
 /// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
@@ -78,7 +79,8 @@ fn rules_in(set: Daughters, fits: Daughters, daughter: usize, chunk: usize) -> i
 /// The edges that start at the current position and share an end.
 #[derive(Clone, Default, Debug)]
 struct Agenda {
-    edges: Vec<EdgeId>,
+    /// Each with its type, or `BOT` if that has subtypes: edges of two such types cannot cover each other.
+    edges: Vec<(EdgeId, TypeId)>,
     /// How many of them have been tried in rules.
     done: usize,
 }
@@ -206,7 +208,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             self.add_empties(start)?;
             for end in start as usize..positions {
-                while let Some(&edge) = self.agendas[end].edges.get(self.agendas[end].done) {
+                while let Some(&(edge, _)) = self.agendas[end].edges.get(self.agendas[end].done) {
                     self.agendas[end].done += 1;
                     self.combine(edge)?;
                 }
@@ -366,16 +368,24 @@ impl<G: Lexicalized> Chart<G> {
         } else {
             0
         };
-        let Engine { backend, heap, .. } = &self.engine;
-        self.compactor.copy::<false>(heap, root, &backend.language().restrictor, 0);
-        let is_cyclic = chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic(root);
+        let Engine { backend, heap, .. } = &mut self.engine;
+        let kept = (daughters.iter().map(|&daughter| self.packed.edge(daughter).cells()), mark.top);
+        let restrictor = &backend.language().restrictor;
+        self.compactor.copy::<false>(heap, root, kept, |header| restrictor.blanked(header));
         self.undo(mark)?;
+        let is_cyclic = chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic();
         if is_cyclic { Ok(()) } else { self.pack(span, spelling, (source, chain), daughters) }
     }
 
+    /// Whether the compactor's block has a cycle.
     #[cold]
-    fn is_cyclic(&mut self, root: Addr) -> bool {
-        !self.engine.copier.copy(&self.engine.heap, root, &Whole, 0, &mut Vec::new())
+    fn is_cyclic(&mut self) -> bool {
+        let Engine { heap, copier, .. } = &mut self.engine;
+        let mark = heap.mark();
+        let root = heap.put(self.compactor.block().iter().copied());
+        let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
+        heap.rollback(mark);
+        !is_acyclic
     }
 
     #[inline]

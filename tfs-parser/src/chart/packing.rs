@@ -3,6 +3,8 @@
 //! In a DELPH-IN grammar an edge covers what it subsumes, and verification sorts that out. Elsewhere it covers only
 //! what is equal to it, so the packed forest is exact and can be counted as it is.
 
+use tfs_runtime::internal::{BOT, TypeId};
+
 use super::Chart;
 use super::twins::Key;
 use crate::forest::{EdgeId, Source};
@@ -34,11 +36,13 @@ impl<G: Lexicalized> Chart<G> {
         }
         let (mark, types, fits) = (self.engine.heap.mark(), self.types.len(), self.fits.len());
         let root = self.engine.heap.put(block.iter().copied());
-        let edge = self.packed.add_edge(span, root, spelling);
+        let edge = self.packed.add_edge(span, root, block.len(), spelling);
         let filter = &self.engine.backend.language().filter;
-        self.types.extend(self.prober.read(filter, &self.engine.heap, root));
+        self.types.extend(self.prober.read(&self.engine.backend, &self.engine.heap, root));
         self.prober.allow(filter, self.sets.unary.len(), &mut self.fits);
-        let host = self.find_host(edge)?;
+        let ty = TypeId::from(self.types[types]);
+        let leaf = if self.engine.signature().joins.row(ty).len() == 1 { ty } else { BOT };
+        let host = self.find_host(edge, leaf)?;
         self.packed.add_derivation(host.unwrap_or(edge), origin.0, daughters);
         if host.is_some() {
             self.packed.edges.pop();
@@ -46,7 +50,7 @@ impl<G: Lexicalized> Chart<G> {
             self.fits.truncate(fits);
             self.engine.rollback(mark);
         } else {
-            self.agendas[span.1 as usize].edges.push(edge);
+            self.agendas[span.1 as usize].edges.push((edge, leaf));
             self.origins.push(origin);
             key.into_iter().for_each(|key| self.twins.add(key, edge));
         }
@@ -55,23 +59,20 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     /// The edge that covers a new one. If there is none, the new one takes over those that it covers.
-    fn find_host(&mut self, new: EdgeId) -> Result<Option<EdgeId>, Error> {
-        let (end, root) = (self.packed.edge(new).end as usize, self.packed.edge(new).root);
+    fn find_host(&mut self, new: EdgeId, leaf: TypeId) -> Result<Option<EdgeId>, Error> {
+        let end = self.packed.edge(new).end as usize;
         let by_subsumption = self.language().is_delphin();
         let mut position =
             if by_subsumption { 0 } else { self.agendas[end].edges.len().saturating_sub(COMPARED_EDGES) };
         let mut is_host = false;
-        while let Some((old, (old_covers, new_covers))) = self.next_rival(new, &mut position) {
+        while let Some((old, (old_covers, new_covers))) = self.next_rival(new, leaf, &mut position) {
             self.budget.spend(self.compactor.block().len())?;
-            let old_root = self.packed.edge(old).root;
-            let may_cover =
-                old_covers && !is_host && (by_subsumption || new_covers && self.engine.subsumes(root, old_root));
-            if may_cover && self.engine.subsumes(old_root, root) {
+            let may_cover = old_covers && !is_host && (by_subsumption || new_covers && self.subsumes(new, old));
+            if may_cover && self.subsumes(old, new) {
                 return Ok(Some(old));
             }
             // An edge that rules have used stays as it is.
-            if by_subsumption && new_covers && position > self.agendas[end].done && self.engine.subsumes(root, old_root)
-            {
+            if by_subsumption && new_covers && position > self.agendas[end].done && self.subsumes(new, old) {
                 position -= 1;
                 self.agendas[end].edges.remove(position);
                 self.packed.move_derivations(old, new);
@@ -81,13 +82,22 @@ impl<G: Lexicalized> Chart<G> {
         Ok(None)
     }
 
+    fn subsumes(&mut self, general: EdgeId, specific: EdgeId) -> bool {
+        let (general, specific) = (self.packed.edge(general), self.packed.edge(specific));
+        self.engine.subsumes_within(general.cells(), general.root, specific.root)
+    }
+
     /// The next edge of the new one's span that, by their probes, may cover it or be covered by it.
     #[inline]
-    fn next_rival(&self, new: EdgeId, position: &mut usize) -> Option<(EdgeId, Covers)> {
+    fn next_rival(&self, new: EdgeId, leaf: TypeId, position: &mut usize) -> Option<(EdgeId, Covers)> {
         let (chunks, edge) = (self.sets.unary.len(), self.packed.edge(new));
         let new_fits = &self.fits[new as usize * chunks];
-        for &old in &self.agendas[edge.end as usize].edges[*position..] {
-            *position += 1;
+        let edges = &self.agendas[edge.end as usize].edges;
+        while let Some(skipped) =
+            edges[*position..].iter().position(|&(_, other)| other == leaf || other == BOT || leaf == BOT)
+        {
+            let old = edges[*position + skipped].0;
+            *position += skipped + 1;
             // The more general edge may be every daughter that the other may be.
             let pairs = self.fits[old as usize * chunks].iter().zip(new_fits);
             let (only_new, only_old) =

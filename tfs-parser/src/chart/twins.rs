@@ -25,12 +25,8 @@ impl Twins {
     /// The block's arcs count from 0.
     pub fn find(&self, key: Key, block: &[Cell], forest: &Forest, heap: &Heap) -> Option<EdgeId> {
         self.0.get(&key).copied().filter(|&edge| {
-            let root = forest.edge(edge).root;
-            heap.cells()[root as usize..]
-                .iter()
-                .copied()
-                .take(block.len())
-                .eq(block.iter().map(|cell| cell.moved(root)))
+            let (root, cells) = (forest.edge(edge).root, forest.edge(edge).cells());
+            cells.map(|addr| heap.get(addr)).eq(block.iter().map(|cell| cell.moved(root)))
         })
     }
 

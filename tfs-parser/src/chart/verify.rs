@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Addr, Cell, Mark, Whole};
+use tfs_runtime::internal::{Addr, Cell, Mark};
 
 use super::Chart;
 use super::twins::Key;
@@ -110,19 +110,18 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
         instances: &mut Instances,
     ) -> Result<(), Error> {
-        let is_edge = root.is_some_and(|root| {
-            self.compactor.copy::<true>(&self.engine.heap, root, &Whole, 0);
-            self.compactor.is_surely_acyclic() || !self.is_cyclic(root)
-        });
+        let Some(root) = root else { return self.undo(mark) };
+        let kept = (daughters.iter().map(|&daughter| self.verified.edge(daughter).cells()), mark.top);
+        self.compactor.copy::<true>(&mut self.engine.heap, root, kept, |_| 0);
         self.undo(mark)?;
-        if !is_edge {
+        if !self.compactor.is_surely_acyclic() && self.is_cyclic() {
             return Ok(());
         }
         let block = self.compactor.block();
         let key = Key::new([origin, 0], block);
         let edge = self.twins.find(key, block, &self.verified, &self.engine.heap).unwrap_or_else(|| {
             let root = self.engine.heap.put(block.iter().copied());
-            let edge = self.verified.add_edge((packed.start, packed.end), root, packed.spelling);
+            let edge = self.verified.add_edge((packed.start, packed.end), root, block.len(), packed.spelling);
             self.twins.add(key, edge);
             instances.of.entry(origin).or_default().push(edge);
             instances.origins.push(origin);

@@ -76,7 +76,7 @@ pub struct Engine<B> {
     steps: Vec<Step>,
     failed_step: u32,
     marks: Marks,
-    pairs: Vec<(Addr, Addr)>,
+    pairs: Vec<(Addr, Addr, u32)>,
     /// The lazy values that a subsumption test has spelled out, and where.
     opened: FxHashMap<Addr, Addr>,
     addresses: Vec<Addr>,

@@ -44,7 +44,7 @@ impl<G: Grammar> Machine<G> {
         Machine { engine: Engine::new(grammar), structures: Handles::new(), checkpoints: Handles::new() }
     }
 
-    /// Limits the heap, which is 256 MB by default and 2 GB at most.
+    /// Limits the heap, which is 256 MB by default and 1 GB at most.
     pub fn set_heap_limit(&mut self, bytes: usize) {
         self.engine.heap.limit = (bytes / 4).min(MAX_HEAP_CELLS as usize) as u32;
     }
