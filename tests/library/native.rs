@@ -122,7 +122,7 @@ fn generation_is_deterministic_and_reads_like_the_paper() {
         assert_eq!(generate(&grammar(), Data::Inline).source(), generate(&grammar(), Data::Inline).source());
     }
     let source: String = generate(&compile(PAPER), Data::Inline).source().split_whitespace().collect();
-    let figure_13 = "letx1=engine.get_structure(TYPE_A,1,x1)?;letx2=engine.unify_variable(x1,";
+    let figure_13 = "letx1=engine.get_structure(TYPE_A,1,x1,open_type_a)?;letx2=engine.unify_variable(x1,";
     assert!(
         source.contains(figure_13)
             && source.contains("TYPE_B)=>unify_type_")

@@ -112,9 +112,9 @@ impl Heap {
 
     #[inline]
     pub fn rollback(&mut self, mark: Mark) {
-        for (addr, old) in self.trail.drain(mark.trail as usize..).rev() {
-            self.cells[addr as usize] = old;
-        }
+        let cells = &mut self.cells[..];
+        self.trail[mark.trail as usize..].iter().rev().for_each(|&(addr, old)| cells[addr as usize] = old);
+        self.trail.truncate(mark.trail as usize);
         self.cells.truncate(mark.top as usize);
     }
 

@@ -101,6 +101,7 @@ impl Signature {
         ty >= self.type_count()
     }
 
+    #[inline]
     pub fn string_type(&self) -> Option<TypeId> {
         self.string_type.iter().next()
     }

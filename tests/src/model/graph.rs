@@ -6,7 +6,7 @@ use super::signature::type_name;
 use super::{Signature, Term};
 
 /// A structure that grows past this is taken to be infinite.
-const MAX_NODES: usize = 3000;
+const MAX_NODES: usize = 500;
 
 #[derive(Clone, Default)]
 struct Node {

@@ -67,8 +67,10 @@ pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registe
             PutDisj { x, count } | BeginDisj { or: x, count, .. } => (x, engine.put_disj(count)),
             PutTemplate { x, ref cells } => (x, engine.put_template(cells)),
             AdvanceP { x, index } => (x, engine.advance_p(roots, index)),
-            GetStructure { x, ty, run } => (x, engine.get_structure(ty, run, read(x))?),
-            GetNode { x, ty } => (x, engine.get_node(ty, read(x))?),
+            GetStructure { x, ty, run, .. } => {
+                (x, engine.get_structure(ty, run, read(x), |engine, addr| engine.open(addr, ty))?)
+            }
+            GetNode { x, ty } => (x, engine.get_node(read(x), |engine, addr| engine.open(addr, ty))?),
             UnifyVariable { x, node, slot } | NextDisj { x, or: node, slot } => {
                 (x, engine.unify_variable(read(node), slot))
             }
@@ -81,8 +83,8 @@ pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registe
                 engine.advance_q(read(tuple), index, read(x));
                 continue;
             }
-            GetType { x, ty, run } => {
-                engine.get_type(ty, run, read(x))?;
+            GetType { x, ty, run, general } => {
+                engine.get_type(ty, run, general, read(x))?;
                 continue;
             }
             UnifyValue { x, node, slot } => {

@@ -46,11 +46,12 @@ pub enum Instruction {
         x: Register,
         index: u32,
     },
-    /// The `run` types from `ty` on are subtypes of it.
+    /// The `run` types from `ty` on are subtypes of it, and `general` is the type that the value has at least.
     GetStructure {
         x: Register,
         ty: TypeId,
         run: u32,
+        general: TypeId,
     },
     /// `get_structure` where the type is known to hold.
     GetNode {
@@ -62,6 +63,7 @@ pub enum Instruction {
         x: Register,
         ty: TypeId,
         run: u32,
+        general: TypeId,
     },
     UnifyVariable {
         x: Register,

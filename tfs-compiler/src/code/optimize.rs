@@ -4,7 +4,9 @@
 //! change nothing on any input, and is left out. Heads and disjunctions have nothing to match, and are templates.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tfs_runtime::internal::{Addr, Backend, Cell, CodeKind, Copier, Engine, Heap, Scope, Signature, TUPLE, TypeId};
+use tfs_runtime::internal::{
+    Addr, BOT, Backend, Cell, CodeKind, Copier, Engine, Heap, Scope, Signature, TUPLE, TypeId,
+};
 
 use super::{Assembler, Code, Graph, Instruction, Register, slots};
 
@@ -116,19 +118,21 @@ impl<B: Backend> Optimizer<'_, B> {
             }
             self.matched.insert(node, (x, place));
             let (signature, ty) = (self.input.signature(), cell.ty());
-            let holds = signature.subsumes(ty, self.input.heap.deref(place).1.ty());
+            let known = self.input.heap.deref(place).1.ty();
+            let (holds, general) =
+                (signature.subsumes(ty, known), if signature.subsumes(known, ty) { known } else { BOT });
             let run = if holds { 0 } else { run_of_subtypes(signature, ty) };
             let arcs = slots(signature, cell);
             if !arcs.is_empty() {
                 self.code.emit(if holds {
                     Instruction::GetNode { x, ty }
                 } else {
-                    Instruction::GetStructure { x, ty, run }
+                    Instruction::GetStructure { x, ty, run, general }
                 });
                 let opened = self.input.open(place, ty)?;
                 stack.extend(arcs.iter().rev().map(|&slot| (node + slot, x, slot, opened + slot)));
             } else if !holds {
-                self.code.emit(Instruction::GetType { x, ty, run });
+                self.code.emit(Instruction::GetType { x, ty, run, general });
                 self.input.constrain(place, ty)?;
             }
             self.input.drop_choices();
@@ -172,9 +176,9 @@ fn remove_unused(mut code: Code) -> Code {
         match instruction {
             Instruction::UnifyVariable { x, .. } | Instruction::AdvanceP { x, .. } if !used.contains(&x) => continue,
             Instruction::GetNode { x, .. } if !entered.contains(&x) => continue,
-            Instruction::GetStructure { x, ty, run } if !entered.contains(&x) => {
+            Instruction::GetStructure { x, ty, run, general } if !entered.contains(&x) => {
                 used.insert(x);
-                instruction = Instruction::GetType { x, ty, run };
+                instruction = Instruction::GetType { x, ty, run, general };
             }
             Instruction::UnifyVariable { x, node, slot } | Instruction::UnifyValue { x, node, slot } => {
                 used.extend([x, node]);

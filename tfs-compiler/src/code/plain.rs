@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_runtime::Limit;
-use tfs_runtime::internal::{Addr, Cell, CodeKind, Signature, TUPLE, follow, spell_out};
+use tfs_runtime::internal::{Addr, BOT, Cell, CodeKind, Signature, TUPLE, follow, spell_out};
 
 use super::{Assembler, Code, Graph, Instruction, Register, slots};
 
@@ -170,8 +170,8 @@ impl Compiler<'_> {
             self.code.emit(Instruction::LoopStart { x, record: helper });
         }
         self.code.emit(match cell.is_lazy() {
-            true => Instruction::GetType { x, ty: cell.ty(), run: 1 },
-            false => Instruction::GetStructure { x, ty: cell.ty(), run: 1 },
+            true => Instruction::GetType { x, ty: cell.ty(), run: 1, general: BOT },
+            false => Instruction::GetStructure { x, ty: cell.ty(), run: 1, general: BOT },
         });
         for (slot, child) in self.children(node) {
             let (value, is_new) = self.register(child);

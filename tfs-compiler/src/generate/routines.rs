@@ -1,8 +1,10 @@
 //! Each query, program and rule as straight-line Rust: one statement for each instruction, with registers as locals.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use tfs_runtime::internal::Cell;
+use tfs_runtime::internal::{Cell, TypeId};
 
 use super::{Generator, number};
 use crate::code::{Code, Instruction, Register};
@@ -10,7 +12,7 @@ use crate::code::{Code, Instruction, Register};
 /// A longer routine is split, since rustc's time is superlinear in a function's size. Its registers are then a slice.
 const MAX_INSTRUCTIONS: usize = 600;
 /// A longer template is static data and not stores.
-const MAX_INLINE_CELLS: usize = 48;
+const MAX_INLINE_CELLS: usize = 80;
 
 /// How a routine's registers are written.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,15 +44,39 @@ impl Generator<'_> {
                 ROUTINES[code as usize](engine, roots)
             }
         };
-        (
-            execute,
-            self.compiled
-                .routines
-                .iter()
-                .zip(names)
-                .map(|(routine, name)| self.function(name, &routine.code))
-                .collect(),
-        )
+        let functions =
+            self.compiled.routines.iter().zip(names).map(|(routine, name)| self.function(name, &routine.code));
+        (execute, self.openers().into_iter().chain(functions.flatten()).collect())
+    }
+
+    fn opener(&self, ty: TypeId) -> TokenStream {
+        format_ident!("open_{}", self.names.constants[ty as usize].to_string().to_lowercase()).into_token_stream()
+    }
+
+    /// For each type that code looks inside, the function that makes a value a node of that type.
+    fn openers(&self) -> TokenStream {
+        let signature = &self.compiled.signature;
+        let opened = |instruction: &Instruction| match *instruction {
+            Instruction::GetStructure { ty, .. } | Instruction::GetNode { ty, .. } => Some(ty),
+            _ => None,
+        };
+        let types: BTreeSet<_> =
+            self.compiled.routines.iter().flat_map(|routine| &routine.code.instructions).filter_map(opened).collect();
+        let opener = |ty: TypeId| {
+            let (name, constant, template) = (self.opener(ty), self.ty(ty), signature.template(ty));
+            let cells = signature.cells_of(template).map(|cell| self.cell(cell));
+            let body = match template.choice == 0 && template.length as usize <= MAX_INLINE_CELLS {
+                true => quote!(engine.open_as(addr, [#(#cells),*])),
+                false => quote!(engine.open(addr, #constant)),
+            };
+            quote! {
+                #[inline(never)]
+                fn #name(engine: &mut Engine, addr: Addr) -> Option<Addr> {
+                    #body
+                }
+            }
+        };
+        types.into_iter().map(opener).collect()
     }
 
     fn function(&self, name: &proc_macro2::Ident, code: &Code) -> TokenStream {
@@ -104,11 +130,13 @@ impl Generator<'_> {
             PutArc { node, slot, target } => (None, call("put_arc", &[read(node), constant(slot), read(target)])),
             AdvanceQ { tuple, index, x } => (None, call("advance_q", &[read(tuple), constant(index), read(x)])),
             AdvanceP { x, index } => (Some(x), call("advance_p", &[quote!(roots), constant(index)])),
-            GetStructure { x, ty: wanted, run } => {
-                (Some(x), checked(call("get_structure", &[ty(wanted), constant(run), read(x)])))
+            GetStructure { x, ty: wanted, run, .. } => {
+                (Some(x), checked(call("get_structure", &[ty(wanted), constant(run), read(x), self.opener(wanted)])))
             }
-            GetNode { x, ty: known } => (Some(x), checked(call("get_node", &[ty(known), read(x)]))),
-            GetType { x, ty: wanted, run } => (None, checked(call("get_type", &[ty(wanted), constant(run), read(x)]))),
+            GetNode { x, ty: known } => (Some(x), checked(call("get_node", &[read(x), self.opener(known)]))),
+            GetType { x, ty: wanted, run, general } => {
+                (None, checked(call("get_type", &[ty(wanted), constant(run), ty(general), read(x)])))
+            }
             UnifyVariable { x, node, slot } | NextDisj { x, or: node, slot } => {
                 (Some(x), call("unify_variable", &[read(node), constant(slot)]))
             }

@@ -28,7 +28,13 @@ impl<B: Backend> Engine<B> {
     /// A few `put_node` and `put_arc` instructions as straight-line stores.
     #[inline(always)]
     pub fn put_nodes<const N: usize>(&mut self, block: [Cell; N]) -> Addr {
-        self.heap.put(block)
+        let start = self.heap.top();
+        let mut moved = block;
+        // A loop over the array is unrolled, which leaves one constant or one sum for each cell.
+        for cell in &mut moved {
+            *cell = cell.moved(start);
+        }
+        self.heap.extend(moved)
     }
 
     /// Many `put_node` and `put_arc` instructions as one copy.
@@ -56,29 +62,51 @@ impl<B: Backend> Engine<B> {
     }
 
     /// `get_structure`. The `run` types from `ty` on are all its subtypes, which makes the common case one test.
+    /// `open` is [`Engine::open`] for this type.
     #[inline(always)]
-    pub fn get_structure(&mut self, ty: TypeId, run: u32, register: Addr) -> Option<Addr> {
+    pub fn get_structure(
+        &mut self,
+        ty: TypeId,
+        run: u32,
+        register: Addr,
+        open: impl FnOnce(&mut Self, Addr) -> Option<Addr>,
+    ) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node_among(ty, run) { Some(node) } else { self.open(node, ty) }
+        if self.heap.get(node).is_node_among(ty, run) { Some(node) } else { open(self, node) }
     }
 
     /// `get_structure` where earlier instructions imply the type, so that any node will do.
     #[inline(always)]
-    pub fn get_node(&mut self, ty: TypeId, register: Addr) -> Option<Addr> {
+    pub fn get_node(&mut self, register: Addr, open: impl FnOnce(&mut Self, Addr) -> Option<Addr>) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node() { Some(node) } else { self.open(node, ty) }
+        if self.heap.get(node).is_node() { Some(node) } else { open(self, node) }
     }
 
-    /// `get_structure` for a term with nothing to match in its arguments, which can stay lazy.
+    /// [`Engine::open`] for a type whose template is known, and has no choice.
     #[inline(always)]
-    pub fn get_type(&mut self, ty: TypeId, run: u32, register: Addr) -> Option<()> {
-        if self.heap.get(register).0.wrapping_sub(Cell::lazy(ty).0) < run {
-            Some(())
-        } else {
-            self.constrain(register, ty)
+    pub fn open_as<const N: usize>(&mut self, addr: Addr, template: [Cell; N]) -> Option<Addr> {
+        let (cell, ty) = (self.heap.get(addr), template[0].ty());
+        if !cell.is_lazy() || !self.signature().subsumes(cell.ty(), ty) {
+            return self.open(addr, ty);
         }
+        let node = self.put_nodes(template);
+        self.heap.bind(addr, node);
+        Some(node)
+    }
+
+    /// `get_structure` for a term with nothing to match in its arguments, which can stay lazy. `general` is the
+    /// supertype that the value has if the query says nothing of it.
+    #[inline(always)]
+    pub fn get_type(&mut self, ty: TypeId, run: u32, general: TypeId, register: Addr) -> Option<()> {
+        let cell = self.heap.get(register);
+        if cell == Cell::lazy(general) {
+            self.heap.set(register, Cell::lazy(ty));
+        } else if cell.0.wrapping_sub(Cell::lazy(ty).0) >= run {
+            self.constrain(register, ty)?;
+        }
+        Some(())
     }
 
     /// `unify_variable`. It is also `next_disj`, with an OR cell for the node.

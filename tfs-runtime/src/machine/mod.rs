@@ -235,7 +235,7 @@ impl<G: Grammar> Machine<G> {
         Structure(self.structures.add((addr, roots)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn perform(&mut self, operation: Operation) -> Result<Structure, Error> {
         self.check_room()?;
         let mark = self.engine.heap.mark();
@@ -248,7 +248,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Leaves the heap as the operation did. `Some` is success, with the head if it was a rule.
-    #[inline]
+    #[inline(always)]
     fn attempt(&mut self, operation: Operation) -> Result<Option<Option<Addr>>, Error> {
         let engine = &mut self.engine;
         let same_roots =
