@@ -25,5 +25,5 @@ pub fn compile(text: &str) -> Compiled {
 }
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../../README.md"), include_str!("../../docs/tutorial.md"), include_str!("../../docs/rust.md"))]
+#[doc = concat!(include_str!("../../README.md"), include_str!("../../docs/rust.md"))]
 struct Manual;

@@ -85,7 +85,8 @@ impl Diagnostics {
     }
 
     pub fn report(&mut self, is_error: bool, problem: Problem) -> &mut Diagnostic {
-        self.errors += usize::from(is_error);
+        let is_error = is_error || problem.is_costly;
+        self.errors += if problem.is_costly { MAX_SHOWN } else { usize::from(is_error) };
         self.all.push(Diagnostic { is_error, problem, notes: Vec::new() });
         self.all.last_mut().expect("it was just pushed")
     }
@@ -94,7 +95,7 @@ impl Diagnostics {
         self.errors > 0
     }
 
-    /// Whether there are more errors than anyone will read, so that a pass may stop looking.
+    /// Whether there are more errors than anyone will read, or a costly one, so that a pass may stop looking.
     pub fn is_full(&self) -> bool {
         self.errors >= MAX_SHOWN
     }

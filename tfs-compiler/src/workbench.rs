@@ -12,6 +12,9 @@ use crate::signature::Constraints;
 /// Cells for any one description. It is a quarter of the run-time limit, so an endless one is refused quickly.
 const HEAP_CELLS: u32 = 1 << 24;
 
+/// Steps in all descriptions together.
+const MAX_STEPS: usize = 30_000_000;
+
 /// A grammar that has a signature and no code yet.
 pub struct Draft(pub Signature);
 
@@ -39,13 +42,14 @@ pub struct Workbench<'d> {
     pub definitions: &'d Definitions,
     pub engine: Engine<Draft>,
     pub constraints: Constraints,
+    steps: std::cell::Cell<usize>,
 }
 
 impl<'d> Workbench<'d> {
     pub fn new(definitions: &'d Definitions, signature: Signature) -> Self {
         let mut engine = Engine::new(Draft(signature));
         engine.heap.limit = HEAP_CELLS;
-        Workbench { definitions, engine, constraints: Constraints::default() }
+        Workbench { definitions, engine, constraints: Constraints::default(), steps: 0.into() }
     }
 
     pub fn resolve(&self, form: FormId, required: bool, diagnostics: &mut Diagnostics) -> Option<Description> {
@@ -54,6 +58,12 @@ impl<'d> Workbench<'d> {
         }
         let Definitions { syntax, macros, .. } = self.definitions;
         let description = Resolver::new(self.engine.signature(), syntax, macros, &mut Strings::default()).resolve(form);
+        self.steps.update(|steps| steps + description.as_ref().map_or(0, |description| description.steps.len()));
+        if self.steps.get() > MAX_STEPS {
+            let message = format!("with its macros expanded, the grammar is past the limit of {MAX_STEPS} steps");
+            diagnostics.error(Problem::new(syntax.span(form), message).costly());
+            return None;
+        }
         description
             .map_err(|problems| problems.into_iter().for_each(|problem| _ = diagnostics.report(required, problem)))
             .ok()
@@ -143,7 +153,7 @@ impl<'d> Workbench<'d> {
                 return (Problem::new(span, message).help(help), Some(position));
             }
             Some(Fault::AmbiguousFeature) => Problem::new(span, ambiguous_feature(self.engine.signature(), step)),
-            Some(Fault::Limit(limit)) => Problem::new(subject.span, format!("in {kind} `{name}`, {limit}")),
+            Some(Fault::Limit(limit)) => Problem::new(subject.span, format!("in {kind} `{name}`, {limit}")).costly(),
             Some(Fault::MissingTemplate(needed)) => {
                 let needed = self.engine.signature().types.get(needed);
                 Problem::new(

@@ -50,21 +50,21 @@ pub fn build(compiled: &Compiled, output: &Path) -> Result<(), String> {
         .and_then(|()| fs::write(&draft, ""))
         .and_then(|()| fs::remove_file(&draft))
         .map_err(|why| cannot_write(output, why))?;
-    let cache = cache_folder().join(format!("{SOURCES_HASH:016x}"));
+    let (cache, target) = (cache_folder().join(format!("{SOURCES_HASH:016x}")), cache_folder().join("target"));
     let started = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
     let name = format!("grammar_{}_{:09}", std::process::id(), started.subsec_nanos());
     let package = cache.join(&name);
     let written = unpack(&cache).and_then(|()| write_package(compiled, &package, &name));
     let result =
         written.map_err(|why| cannot_write(&cache, why) + "; TFS_CACHE_DIR names another folder").and_then(|()| {
-            let executable = compile(&package, &cache.join("target"))?;
+            let executable = compile(&package, &target)?;
             fs::copy(executable, &draft)
                 .and_then(|_| fs::rename(&draft, output))
                 .map_err(|why| cannot_write(output, why))
         });
     _ = fs::remove_file(&draft);
     _ = fs::remove_dir_all(&package);
-    remove_products(&cache.join("target"), &name, 4);
+    remove_products(&target, &name, 4);
     result
 }
 

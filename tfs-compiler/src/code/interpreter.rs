@@ -51,8 +51,8 @@ impl Backend for Interpreter<'_> {
     fn execute(engine: &mut Engine<Self>, code: u32, roots: Addr) -> Option<Addr> {
         let code = &engine.backend.0.routines[code as usize].code;
         match code.registers as usize {
-            ..=32 => run(engine, code, roots, &mut [0; 32]),
-            ..=STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
+            registers if registers <= 32 => run(engine, code, roots, &mut [0; 32]),
+            registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
             registers => run(engine, code, roots, &mut vec![0; registers]),
         }
     }

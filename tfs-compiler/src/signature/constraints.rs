@@ -31,6 +31,9 @@ pub fn expand(bench: &mut Workbench, appropriateness: &Appropriateness, diagnost
     let (mut started, mut failed) = (vec![false; count], vec![false; count]);
     let mut stack: Vec<TypeId> = (0..count as TypeId).rev().collect();
     while let Some(ty) = stack.pop() {
+        if diagnostics.is_full() {
+            return None;
+        }
         if bench.engine.signature().template(ty).length > 0 {
             continue;
         }

@@ -5,7 +5,7 @@ use tfs_runtime::internal::{Form, FormId, Problem, Span, Syntax};
 use super::scanner::Scanner;
 use crate::definitions::STRING;
 
-/// Brackets inside each other. The ERG has about ten.
+/// Brackets inside each other.
 const MAX_NESTING: usize = 200;
 
 /// The types that list notation stands for.

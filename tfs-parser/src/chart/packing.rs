@@ -3,13 +3,18 @@
 //! In a DELPH-IN grammar an edge covers what it subsumes, and verification sorts that out. Elsewhere it covers only
 //! what is equal to it, so the packed forest is exact and can be counted as it is.
 
-use tfs_runtime::internal::{BOT, TypeId};
+use tfs_runtime::internal::{Addr, BOT, Engine, Mark, Scope, TypeId, Whole};
 
-use super::Chart;
 use super::twins::Key;
+use super::{Chart, Failures};
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
+use crate::words::PHRASE;
+
+/// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
+/// every cycle, but a grammar may count on one to end a recursion.
+const UNCHECKED_CHAIN: u32 = 4;
 
 /// Equal structures whose blocks differ, as a lazy value does from a spelled-out one, are looked for among this many
 /// of the latest edges. Missing one costs some packing and no reading.
@@ -19,8 +24,58 @@ const COMPARED_EDGES: usize = 50;
 type Covers = (bool, bool);
 
 impl<G: Lexicalized> Chart<G> {
+    /// Puts a result, if there is one, into the chart. All else since `mark` is undone.
+    pub(super) fn add(
+        &mut self,
+        result: Option<Addr>,
+        mark: Mark,
+        span: (u32, u32),
+        spelling: u32,
+        source: Source,
+        daughters: &[EdgeId],
+    ) -> Result<(), Error> {
+        let Some(root) = result else {
+            self.undo(mark)?;
+            return self.note_failure(source, daughters);
+        };
+        let chain = match *daughters {
+            [daughter] => {
+                let adds_affix = spelling != PHRASE && spelling != self.packed.edge(daughter).spelling;
+                self.origins[daughter as usize].1 + u32::from(!adds_affix)
+            }
+            _ => 0,
+        };
+        let Engine { backend, heap, .. } = &mut self.engine;
+        let kept = (daughters.iter().map(|&daughter| self.packed.edge(daughter).cells()), mark.top);
+        let restrictor = &backend.language().restrictor;
+        self.compactor.copy::<false>(heap, root, kept, |header| restrictor.blanked(header));
+        self.undo(mark)?;
+        let is_cyclic = chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic();
+        if is_cyclic { Ok(()) } else { self.pack(span, spelling, (source, chain), daughters) }
+    }
+
+    /// Whether the compactor's block has a cycle.
+    #[cold]
+    pub(super) fn is_cyclic(&mut self) -> bool {
+        let Engine { heap, copier, .. } = &mut self.engine;
+        let mark = heap.mark();
+        let root = heap.put(self.compactor.block().iter().copied());
+        let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
+        heap.rollback(mark);
+        !is_acyclic
+    }
+
+    #[inline]
+    fn note_failure(&mut self, source: Source, daughters: &[EdgeId]) -> Result<(), Error> {
+        let (Some(Failures { found, enough, .. }), Source::Rule(rule)) = (&mut self.failures, source) else {
+            return Ok(());
+        };
+        found.push((rule, daughters.to_vec()));
+        if found.len() < *enough { Ok(()) } else { Err(Error::limit(enough, "failures")) }
+    }
+
     /// Puts the compactor's block into the chart.
-    pub(super) fn pack(
+    fn pack(
         &mut self,
         span: (u32, u32),
         spelling: u32,

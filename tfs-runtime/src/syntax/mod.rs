@@ -34,16 +34,23 @@ pub struct Problem {
     pub message: String,
     /// A way to mend it.
     pub help: Option<String>,
+    /// It took all the work that a limit allows to find, so a compiler does not look for more.
+    pub is_costly: bool,
 }
 
 impl Problem {
     pub fn new(span: Span, message: impl Into<String>) -> Problem {
-        Problem { span, message: message.into(), help: None }
+        Problem { span, message: message.into(), help: None, is_costly: false }
     }
 
     #[must_use]
     pub fn help(self, help: impl Into<String>) -> Problem {
         Problem { help: Some(help.into()), ..self }
+    }
+
+    #[must_use]
+    pub fn costly(self) -> Problem {
+        Problem { is_costly: true, ..self }
     }
 
     /// A name that is not declared, with the nearest one that is.

@@ -95,7 +95,7 @@ impl<'a> Resolver<'a> {
             work += 1;
             if work > MAX_DESCRIPTION_STEPS {
                 let message = format!("this description is past the limit of {MAX_DESCRIPTION_STEPS} steps");
-                return Err(vec![Problem::new(span, message)]);
+                return Err(vec![Problem::new(span, message).costly()]);
             }
             match task {
                 Task::Form(form, environment) => {
