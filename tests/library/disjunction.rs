@@ -54,6 +54,13 @@ fn a_head_gets_what_each_disjunct_of_the_body_gives() {
 }
 
 #[test]
+fn two_thousand_independent_disjunctions_are_within_the_limit_on_work() {
+    let list = |element: &str| format!("[{}]", vec![element; 2000].join(","));
+    let result = run(&format!("program p = {}.", list("b(d1,d)")), &list("{b(bot,d1) | b(d,d2)}"));
+    assert_eq!(result.matches("b(d1,{d1 | d2})").count(), 2000);
+}
+
+#[test]
 fn thirty_independent_disjunctions_stay_thirty() {
     let list = |element: &str| format!("[{}]", vec![element; 30].join(","));
     let program = format!("program p = {}.", list("b(d1,d)"));

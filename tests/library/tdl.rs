@@ -203,9 +203,9 @@ fn semantics_comes_as_simple_mrs_and_as_values_and_nodes_have_labels() {
     );
     let Argument::Variable(subject) = &mrs.rels[2].arguments[1].1 else { panic!("ARG1 is a variable") };
     assert_eq!(mrs.properties[subject], [("NUM".to_owned(), "pl".to_owned())]);
-    let tree = reading.tree();
+    let tree = reading.labelled_tree();
     assert_eq!(
-        [&tree, &tree.daughters[0], &tree.daughters[1]].map(|node| parse.label_of(node).unwrap()),
+        [&tree, &tree.daughters[0], &tree.daughters[1]].map(|node| node.label.clone().unwrap()),
         ["S", "NP", "VP"]
     );
     assert_eq!(count(&compiled, "the dog chases the ponies near the guinea pigs near the mouse"), Ok(5));

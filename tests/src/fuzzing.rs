@@ -26,11 +26,7 @@ fn exercise(outcome: Outcome, sentence: &str) {
     for sentence in [sentence, &words.join(" ")] {
         if let Ok(parse) = parser.parse(sentence) {
             for reading in parse.readings().take(3) {
-                _ = (
-                    reading.derivation(),
-                    parse.label_of(&reading.tree()),
-                    reading.term().map(|term| term.to_string()),
-                );
+                _ = (reading.derivation(), reading.labelled_tree(), reading.term().map(|term| term.to_string()));
                 _ = reading.mrs().map(|mrs| mrs.map(|mrs| mrs.to_string()));
             }
         }

@@ -2,7 +2,37 @@
 
 use tfs_runtime::internal::{Addr, Cell, Engine};
 
+use crate::chart::Chart;
+use crate::forest::Source;
 use crate::language::{Label, Lexicalized};
+use crate::tree::Tree;
+
+/// Labels each node as it is in the whole tree, where the rules above it have said more of it.
+pub fn label_tree<G: Lexicalized>(chart: &mut Chart<G>, tree: &mut Tree) {
+    if chart.language().labels.is_empty() {
+        return;
+    }
+    let mark = chart.engine.heap.mark();
+    let mut stack = vec![&*tree];
+    while let Some(node) = stack.pop() {
+        if let Source::Rule(rule) = node.source {
+            let roots = chart
+                .engine
+                .heap
+                .extend(node.daughters.iter().map(|daughter| Cell::arc(chart.verified.edge(daughter.edge).root)));
+            let mother = chart.execute(chart.language().rules[rule as usize].code, roots);
+            // It has unified before. If the heap is full now, the labels below are only less exact.
+            _ = mother.and_then(|mother| chart.engine.unify(mother, chart.verified.edge(node.edge).root));
+        }
+        stack.extend(&node.daughters);
+    }
+    let mut stack = vec![tree];
+    while let Some(node) = stack.pop() {
+        node.label = label(&mut chart.engine, chart.verified.edge(node.edge).root);
+        stack.extend(&mut node.daughters);
+    }
+    chart.engine.rollback(mark);
+}
 
 /// The first of the grammar's labels that the structure is consistent with.
 pub fn label<G: Lexicalized>(engine: &mut Engine<G>, structure: Addr) -> Option<String> {

@@ -8,6 +8,7 @@ use tfs_runtime::Term;
 use crate::chart::Chart;
 use crate::counts::{Counts, too_many};
 use crate::forest::Source;
+use crate::labels::label_tree;
 use crate::language::Lexicalized;
 use crate::limits::{Error, Limits};
 use crate::semantics::{Mrs, extract};
@@ -106,22 +107,10 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
     /// # Panics
     /// If the tree is from another parse.
     pub fn term_of(&self, tree: &Tree) -> Result<Term<G>, Error> {
-        let root = self.structure_of(tree);
-        Ok(self.chart.borrow_mut().engine.term(root, 1)?)
-    }
-
-    /// The label that a DELPH-IN grammar gives a node of one of this parse's trees, such as `NP`.
-    ///
-    /// # Panics
-    /// If the tree is from another parse.
-    pub fn label_of(&self, tree: &Tree) -> Option<String> {
-        let root = self.structure_of(tree);
-        crate::labels::label(&mut self.chart.borrow_mut().engine, root)
-    }
-
-    fn structure_of(&self, tree: &Tree) -> u32 {
         assert_eq!(tree.parse, self.serial, "the tree is from another parse");
-        self.chart.borrow().forest().edge(tree.edge).root
+        let chart = &mut **self.chart.borrow_mut();
+        let root = chart.forest().edge(tree.edge).root;
+        Ok(chart.engine.term(root, 1)?)
     }
 
     fn tree(&self, chart: &Chart<G>, node: usize, index: u128) -> Tree {
@@ -137,6 +126,8 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
             end: edge.end as usize,
             text: if daughters.is_empty() { chart.sentence.text(edge.start, edge.end) } else { String::new() },
             daughters: daughters.into_iter().map(|(node, index)| self.tree(chart, node, index)).collect(),
+            label: None,
+            source,
             edge: id,
             parse: self.serial,
         }
@@ -155,6 +146,13 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// The derivation tree.
     pub fn tree(&self) -> Tree {
         self.parse.tree(&self.parse.chart.borrow(), self.node, self.index)
+    }
+
+    /// The derivation tree with a DELPH-IN grammar's labels, which take some time to find.
+    pub fn labelled_tree(&self) -> Tree {
+        let mut tree = self.tree();
+        label_tree(&mut self.parse.chart.borrow_mut(), &mut tree);
+        tree
     }
 
     /// The derivation in DELPH-IN's UDF notation, for a DELPH-IN grammar below the name of its root.

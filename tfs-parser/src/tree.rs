@@ -4,7 +4,7 @@ use std::fmt;
 
 use tfs_runtime::internal::quote;
 
-use crate::forest::EdgeId;
+use crate::forest::{EdgeId, Source};
 
 /// A derivation. It displays in DELPH-IN's UDF notation, with token positions as spans.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -12,6 +12,10 @@ use crate::forest::EdgeId;
 pub struct Tree {
     /// The name of the rule or the lexical entry.
     pub name: String,
+    /// What a DELPH-IN grammar calls the node, such as `NP`, if the tree is from [`Reading::labelled_tree`].
+    ///
+    /// [`Reading::labelled_tree`]: crate::Reading::labelled_tree
+    pub label: Option<String>,
     /// The position before the first token.
     pub start: usize,
     /// The position after the last token.
@@ -20,6 +24,7 @@ pub struct Tree {
     pub daughters: Vec<Tree>,
     /// The tokens, if there are no daughters.
     pub text: String,
+    pub(crate) source: Source,
     pub(crate) edge: EdgeId,
     /// Tells the parse that the edge is in from all others.
     pub(crate) parse: u64,

@@ -48,7 +48,7 @@ impl fmt::Display for Limit {
             Limit::Disjunction => write!(
                 f,
                 "a disjunction limit is reached: {MAX_WIDTH} alternatives, {MAX_DISJUNCTION_DEPTH} levels or \
-                 {MAX_DISJUNCTION_WORK} steps for disjunctions that depend on each other"
+                 {MAX_DISJUNCTION_WORK} steps"
             ),
             Limit::Alternatives => write!(f, "the term is past the limit of {MAX_ALTERNATIVES} alternatives"),
             Limit::TermSize => write!(f, "spelled out, the term is past the limit of {MAX_TERM_CELLS} cells"),

@@ -12,12 +12,12 @@ pub fn bold(text: &str, color: bool) -> String {
 }
 
 /// One line for each node: its label if it has one, its rule or entry, and its words.
-pub fn tree(root: &Tree, label_of: &dyn Fn(&Tree) -> Option<String>, color: bool) -> String {
+pub fn tree(root: &Tree, color: bool) -> String {
     let mut drawing = String::new();
     // A node, what comes before it on its line, and what comes before its daughters.
     let mut stack = vec![(root, String::new(), String::new())];
     while let Some((node, branch, indent)) = stack.pop() {
-        let mut parts = Vec::from_iter(label_of(node).map(|label| bold(&label, color)));
+        let mut parts = Vec::from_iter(node.label.iter().map(|label| bold(label, color)));
         parts.extend((node.name != node.text).then(|| plain(&node.name)));
         parts.extend((!node.text.is_empty()).then(|| bold(&format!("\"{}\"", node.text), color)));
         drawing += &format!("{branch}{}\n", parts.join(" "));

@@ -41,13 +41,13 @@ pub struct Trees {
 
 impl Trees {
     pub fn add<G: Lexicalized>(&mut self, parse: &Parse<G>, reading: &Reading<G>) -> Result<(), Error> {
-        let (tree, mut nodes) = (reading.tree(), Vec::new());
+        let (tree, mut nodes) = (reading.labelled_tree(), Vec::new());
         let mut stack: Vec<&Tree> = vec![&tree];
         while let Some(node) = stack.pop() {
             let term = if nodes.is_empty() { reading.term()? } else { parse.term_of(node)? };
             let next = self.avms.len();
             let avm = *self.avms.entry(avm(term.root().view())?).or_insert(next);
-            let (label, daughters) = (parse.label_of(node), node.daughters.len());
+            let (label, daughters) = (&node.label, node.daughters.len());
             nodes.push(
                 json!({"name": node.name, "label": label, "text": node.text, "daughters": daughters, "avm": avm}),
             );

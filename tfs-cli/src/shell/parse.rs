@@ -138,7 +138,7 @@ impl Report<'_> {
                 self.results.extend(style.delphin.then(|| result("mrs", mrs.map(|mrs| mrs.to_string()).into())));
                 self.results.extend(terms.iter().map(|term| result("term", term.to_string().into())));
             } else {
-                let tree = drawing::tree(&reading.tree(), &|node| parse.label_of(node), style.color);
+                let tree = drawing::tree(&reading.labelled_tree(), style.color);
                 let parts = terms.iter().map(|term| format!("{term:#}")).chain(mrs.map(|mrs| format!("{mrs:#}")));
                 self.results.push(
                     parts.fold(format!("reading {}\n{tree}", index + 1), |text, part| text + "\n" + &part + "\n"),

@@ -1,12 +1,11 @@
 //! Exact disjunction (Definition A.28), kept as local as its dependencies allow.
 //!
 //! Unification only notes the disjunctions that it meets, as choices. Afterwards each choice's disjuncts are tried
-//! on the trail. The cells that they change show where the OR cell belongs: at the lowest node that dominates them
-//! all. A disjunct may refer to nodes outside it, but all that it says of them is true of them in any case.
+//! on the trail. The cells that they change show where the OR cell belongs.
+//! A disjunct may refer to nodes outside it, but all that it says of them is true of them in any case.
 
 use rustc_hash::FxHashSet;
 
-use super::dominators::Dominators;
 use super::{Backend, Engine, Fault, Step};
 use crate::cell::{Addr, Cell};
 use crate::copy::Scope;
@@ -16,12 +15,12 @@ use crate::limit::{Limit, MAX_DISJUNCTION_DEPTH, MAX_DISJUNCTION_WORK, MAX_WIDTH
 /// The paper's disjunction record: `node` has yet to be unified with one of some disjuncts.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
-    node: Addr,
-    disjuncts: Disjuncts,
+    pub node: Addr,
+    pub disjuncts: Disjuncts,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Disjuncts {
+pub(super) enum Disjuncts {
     /// The structures in the `count` cells from `first` on.
     Resident { first: Addr, count: u32 },
     /// The descriptions behind a [`Step::Or`].
@@ -29,21 +28,14 @@ enum Disjuncts {
 }
 
 /// What one disjunct did to the heap, so that it can be done again.
-struct Outcome {
-    changed: Vec<(Addr, Cell)>,
+pub(super) struct Outcome {
+    pub changed: Vec<(Addr, Cell)>,
     added: Vec<Cell>,
     /// The choices that the disjunct left open.
     choices: Vec<Choice>,
 }
 
-/// The nodes that a choice can touch: those outside the structure, and the first ones inside it.
-#[derive(Default)]
-struct Reach {
-    hidden: FxHashSet<Addr>,
-    entries: Vec<Addr>,
-}
-
-struct Region<F>(F);
+pub(super) struct Region<F>(pub F);
 
 impl<F: Fn(Addr) -> bool> Scope for Region<F> {
     fn contains(&self, node: Addr) -> bool {
@@ -120,17 +112,13 @@ impl<B: Backend> Engine<B> {
     }
 
     #[cold]
-    fn resolve(&mut self, root: Addr, depth: u32) -> Option<()> {
+    pub(super) fn resolve(&mut self, root: Addr, depth: u32) -> Option<()> {
         if depth > MAX_DISJUNCTION_DEPTH {
             return self.stop(Fault::Limit(Limit::Disjunction));
         }
         let mut tied = Vec::new();
         self.resolve_simple(&mut tied)?;
-        tied.reverse();
-        while let Some(choice) = tied.pop() {
-            self.lift(choice, &mut tied, root, depth)?;
-        }
-        Some(())
+        self.lift_all(tied, root, depth)
     }
 
     /// Resolves the choices that have one disjunct left or change one lazy cell only, and moves the rest to `tied`.
@@ -162,68 +150,8 @@ impl<B: Backend> Engine<B> {
         Some(())
     }
 
-    /// Resolves a choice, together with those of `others` that depend on it, into one OR cell.
-    fn lift(&mut self, choice: Choice, others: &mut Vec<Choice>, root: Addr, depth: u32) -> Option<()> {
-        let tree = Dominators::new(&self.heap, root);
-        let mut own = self.reach(choice, &tree);
-        let mut outside: Vec<_> = others.drain(..).map(|other| (other, self.reach(other, &tree))).collect();
-        let hidden: usize = outside.iter().map(|(_, reach)| reach.hidden.len()).sum();
-        self.spend(4 * (tree.len() + hidden))?;
-        let mut inside = Vec::new();
-        let mut site = None;
-        let mut outcomes = Vec::new();
-        loop {
-            let depends = |reach: &Reach, own: &Reach| {
-                let enters = |site| reach.entries.iter().any(|&entry| entry != site && tree.dominates(site, entry));
-                !reach.hidden.is_disjoint(&own.hidden) || site.is_some_and(enters)
-            };
-            let known = inside.len();
-            while let Some(position) = outside.iter().position(|(_, reach)| depends(reach, &own)) {
-                let (other, reach) = outside.remove(position);
-                own.hidden.extend(reach.hidden);
-                inside.push(other);
-            }
-            if inside.len() == known && !outcomes.is_empty() {
-                break;
-            }
-            let (anchor, mark) = (self.heap.deref(choice.node).0, self.heap.mark());
-            outcomes = self.try_disjuncts(choice, |engine| {
-                engine.choices.extend(&inside);
-                engine.resolve(root, depth + 1)?;
-                engine.spare_outer_nodes(mark, anchor, &tree);
-                Some(())
-            })?;
-            site = tree.common(outcomes.iter().flat_map(|outcome| outcome.changed.iter().map(|&(addr, _)| addr)));
-        }
-        others.extend(outside.into_iter().map(|(other, _)| other));
-        match (site, &outcomes[..]) {
-            (_, [only]) => self.replay(only),
-            (None, _) => {}
-            (Some(site), _) => {
-                let region = Region(|node| !tree.contains(node) || tree.dominates(site, node));
-                self.install(site, &outcomes, &region)?;
-            }
-        }
-        Some(())
-    }
-
-    /// Where a value from outside `anchor` was bound to an equal one inside, turns the binding round. The outer value
-    /// is then unchanged, and does not pull the disjunction up.
-    fn spare_outer_nodes(&mut self, mark: Mark, anchor: Addr, tree: &Dominators) {
-        let is_outer = |node| tree.contains(node) && !tree.dominates(anchor, node);
-        let changes: Vec<_> = self.heap.changes_since(mark).collect();
-        let mut seen = FxHashSet::default();
-        for (node, old) in changes {
-            let (target, cell) = self.heap.deref(node);
-            if seen.insert(node) && old.is_lazy() && old == cell && is_outer(node) && !is_outer(target) {
-                self.heap.set(node, old);
-                self.heap.bind(target, node);
-            }
-        }
-    }
-
     /// The outcome of each disjunct that unifies and passes `finish`. Fails if none does. No other choice may be open.
-    fn try_disjuncts(
+    pub(super) fn try_disjuncts(
         &mut self,
         choice: Choice,
         mut finish: impl FnMut(&mut Self) -> Option<()>,
@@ -260,14 +188,14 @@ impl<B: Backend> Engine<B> {
         Some(outcomes)
     }
 
-    fn end_of(&self, step: u32) -> u32 {
+    pub(super) fn end_of(&self, step: u32) -> u32 {
         let (Step::Or(length) | Step::Disjunct(length)) = self.steps[step as usize] else {
             unreachable!("a choice points at a disjunction")
         };
         step + 1 + length
     }
 
-    fn spend(&mut self, work: usize) -> Option<()> {
+    pub(super) fn spend(&mut self, work: usize) -> Option<()> {
         self.disjunction_work += work as u64;
         if self.disjunction_work > MAX_DISJUNCTION_WORK {
             self.stop(Fault::Limit(Limit::Disjunction))
@@ -286,37 +214,14 @@ impl<B: Backend> Engine<B> {
         Outcome { changed, added, choices: std::mem::take(&mut self.choices) }
     }
 
-    fn replay(&mut self, outcome: &Outcome) {
+    pub(super) fn replay(&mut self, outcome: &Outcome) {
         self.heap.extend(outcome.added.iter().copied());
         outcome.changed.iter().for_each(|&(addr, cell)| self.heap.set(addr, cell));
     }
 
-    fn reach(&self, choice: Choice, tree: &Dominators) -> Reach {
-        let mut stack = vec![choice.node];
-        match choice.disjuncts {
-            Disjuncts::Resident { first, count } => stack.extend(first..first + count),
-            Disjuncts::Described { step, variables } => {
-                for step in &self.steps[step as usize..self.end_of(step) as usize] {
-                    if let Step::Variable(index) = step {
-                        stack.push(variables + index);
-                    }
-                }
-            }
-        }
-        let mut reach = Reach::default();
-        while let Some(addr) = stack.pop() {
-            let (node, cell) = self.heap.deref(addr);
-            if tree.contains(node) {
-                reach.entries.push(node);
-            } else if reach.hidden.insert(node) {
-                stack.extend(node + 1..=node + cell.width());
-            }
-        }
-        reach
-    }
-
     /// The paper's `rearrange_disj`: replaces `site` by the disjunction of what the outcomes make of its region.
-    fn install(&mut self, site: Addr, outcomes: &[Outcome], region: &impl Scope) -> Option<()> {
+    /// Returns whether that is an OR cell whose disjuncts refer to nothing outside them.
+    pub(super) fn install(&mut self, site: Addr, outcomes: &[Outcome], region: &impl Scope) -> Option<bool> {
         // Arcs inside a block count from here, which tells them from arcs to the rest of the heap.
         let base = self.heap.top();
         let mut blocks = Vec::new();
@@ -347,7 +252,7 @@ impl<B: Backend> Engine<B> {
             self.heap.initialize(arc, cell);
         }
         self.heap.bind(site, if distinct.len() == 1 { or + 1 } else { or });
-        Some(())
+        Some(distinct.len() > 1 && !blocks.iter().flatten().any(|cell| cell.0 < base))
     }
 
     /// Copies the structure at `site`, or if it is a disjunction of the region's own, each of its disjuncts.

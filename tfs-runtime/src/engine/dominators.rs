@@ -83,6 +83,13 @@ impl Dominators {
         a
     }
 
+    /// Notes that a node, with all that it dominates, has been replaced by another.
+    pub fn replace(&mut self, old: Addr, new: Addr) {
+        let number = self.numbers[&old];
+        self.numbers.insert(new, number);
+        self.nodes[number as usize] = new;
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

@@ -7,6 +7,7 @@ mod description;
 mod disjunction;
 mod dominators;
 mod instructions;
+mod lifting;
 mod subsume;
 mod unify;
 
