@@ -63,7 +63,8 @@ fn queries_are_built_from_values() {
     let term = machine.term(head).unwrap();
     let people: Vec<_> = term.root().elements().iter().map(ToString::to_string).collect();
     assert_eq!(people, ["person(person(bot,string,{sg | pl}),string,number)", "person(bot,\"Kim\",{sg | pl})"]);
-    assert_eq!(term.alternatives().unwrap().len(), 2);
+    let alternatives = term.alternatives().unwrap();
+    assert!(term.is_disjunctive() && alternatives.len() == 2 && !alternatives[0].is_disjunctive());
     assert_eq!(machine.term(body).unwrap().roots().len(), 2);
     assert!(matches!(machine.build(Desc::new(Type::Sg).and(Type::Pl)), Err(Error::Unsatisfiable(_))));
     assert!(matches!(machine.build_roots([]), Err(Error::Invalid(_))));

@@ -1,5 +1,7 @@
 //! ALE's descriptions, macros and constraints, and TRALE's signatures.
 
+use tfs_compiler::internal::Interpreter;
+use tfs_runtime::Machine;
 use tfs_tests::compile;
 
 use crate::support::{LISTS, PAPER, answer, assert_has, compile_files, errors, messages_of};
@@ -53,6 +55,14 @@ fn a_constraint_may_be_disjunctive() {
     assert_eq!(read(differ, "[left:x, right:x]"), "ne_list(pair(x,y),ne_list(pair(y,x),e_list))");
     assert!(read(differ, "(left:X, right:X)").starts_with("nothing satisfies"));
     assert_eq!(read("v cons (x ; y).", "left:v"), "pair({x | y},bot)");
+}
+
+#[test]
+fn subsumption_sees_the_disjunction_in_a_lazy_value() {
+    let compiled = compile(&format!("{PAIRS} {LISTS} v cons (x ; y)."));
+    let mut machine = Machine::new(Interpreter(&compiled));
+    let (lazy, spelled) = (machine.read("v").unwrap(), machine.read("{y | x}").unwrap());
+    assert!(machine.equal(lazy, spelled).unwrap());
 }
 
 #[test]

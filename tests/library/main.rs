@@ -6,6 +6,7 @@ mod compile_errors;
 mod descriptions;
 mod disjunction;
 mod figures;
+mod fuzzers;
 mod limits;
 mod native;
 mod parsing;

@@ -1,4 +1,4 @@
-//! What each fuzzer does with its bytes. They are here so that the tests run them on the inputs that once failed.
+//! What each fuzzer does with its bytes. It is here so that the tests compile it, and run it on a few inputs.
 
 use std::path::Path;
 use std::sync::LazyLock;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree, token_stream};
 use quote::quote;
 use tfs_runtime::internal::quote as quoted;
 
@@ -41,9 +41,7 @@ impl Transcript {
                 joins = false;
                 continue;
             };
-            if matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '#') {
-                // A doc comment arrives as an attribute.
-                tokens.find(|token| matches!(token, TokenTree::Group(_)));
+            if matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '#') && skip_doc_comment(tokens) {
                 continue;
             }
             let hugs = match &token {
@@ -94,6 +92,17 @@ impl Transcript {
         let before = self.places.partition_point(|&(start, _)| start < position as usize);
         self.places[..before].last().map_or_else(Span::call_site, |&(_, span)| span)
     }
+}
+
+/// A doc comment arrives as `#[doc = ...]` or `#![doc = ...]`. Takes the rest of one after its `#`, if that is next.
+fn skip_doc_comment(tokens: &mut token_stream::IntoIter) -> bool {
+    let mut ahead = tokens.clone();
+    let attribute = ahead.find(|token| token.to_string() != "!");
+    let is_doc = matches!(attribute, Some(TokenTree::Group(group)) if group.stream().to_string().starts_with("doc"));
+    if is_doc {
+        *tokens = ahead;
+    }
+    is_doc
 }
 
 /// Expands the macro. Its input is a grammar, or the path of one from the crate's root as a string.

@@ -46,6 +46,8 @@ pub struct Signature {
     pub slots: Words,
     pub template_index: Words,
     pub template_cells: Words,
+    /// The types whose templates have a disjunction.
+    pub disjunctive_types: Words,
     /// The type above all strings, if there is one.
     pub string_type: Words,
     /// The named queries, programs and rules, which are the first pieces of code.
@@ -72,6 +74,7 @@ impl Signature {
             slots: Words::read(image),
             template_index: Words::read(image),
             template_cells: Words::read(image),
+            disjunctive_types: Words::read(image),
             string_type: Words::read(image),
             code_shapes: Words::read(image),
         }
@@ -85,7 +88,14 @@ impl Signature {
         for rows in [&self.joins, &self.appropriate, &self.introducers] {
             rows.write(&mut image);
         }
-        for words in [&self.slots, &self.template_index, &self.template_cells, &self.string_type, &self.code_shapes] {
+        for words in [
+            &self.slots,
+            &self.template_index,
+            &self.template_cells,
+            &self.disjunctive_types,
+            &self.string_type,
+            &self.code_shapes,
+        ] {
             words.write(&mut image);
         }
         image

@@ -11,8 +11,6 @@ pub struct Table<const N: usize>(Cow<'static, [[u8; N]]>);
 
 /// 32-bit numbers.
 pub type Words = Table<4>;
-/// 16-bit numbers.
-pub type Halves = Table<2>;
 
 impl<const N: usize> Table<N> {
     /// Takes the next section of an image.

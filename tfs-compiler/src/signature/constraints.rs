@@ -128,6 +128,7 @@ fn store(
     }
     let (start, length) = (signature.template_cells.len(), cells.len() as u32);
     signature.template_cells.extend(cells.iter().map(|cell| cell.0));
+    signature.disjunctive_types.extend(cells.iter().any(|cell| cell.is_or()).then_some(ty));
     cells[0] = cells[0].with_type(BOT);
     let class = if choice == 0 { *classes.entry(cells).or_insert(ty) } else { ty };
     signature.set_template(ty, Template { start, length, choice, class });

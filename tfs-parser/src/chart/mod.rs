@@ -51,7 +51,7 @@ pub struct Chart<G> {
     pub starting: Vec<Vec<EdgeId>>,
     /// Set by the compiler, to learn from.
     pub failures: Option<Failures>,
-    /// The widest such failure in verification, with daughters in `verified`.
+    /// The widest rule application that failed in verification, with daughters in `verified`.
     pub last_refuted: Option<(u32, Vec<EdgeId>)>,
     sets: RuleSets,
     /// For each end position.

@@ -1,8 +1,8 @@
 //! Exact disjunction (Definition A.28), kept as local as its dependencies allow.
 //!
 //! Unification only notes the disjunctions that it meets, as choices. Afterwards each choice's disjuncts are tried
-//! on the trail. The cells that they change show where the OR cell belongs.
-//! A disjunct may refer to nodes outside it, but all that it says of them is true of them in any case.
+//! on the trail, and the cells that they change show where the OR cell belongs. A disjunct may refer to nodes outside
+//! it, but all that it says of them is true of them in any case.
 
 use rustc_hash::FxHashSet;
 

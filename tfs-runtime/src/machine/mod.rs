@@ -17,10 +17,9 @@ use crate::cell::Addr;
 use crate::engine::{Clash, Engine, Fault};
 use crate::grammar::{Grammar, Name};
 use crate::heap::Mark;
-use crate::limit::{Limit, MAX_HEAP_CELLS};
+use crate::limit::{Limit, MAX_ALTERNATIVES, MAX_HEAP_CELLS};
 use crate::signature::CodeKind;
-use crate::strings::Strings;
-use crate::term::{Term, spell_out};
+use crate::term::Term;
 
 /// A heap of feature structures, and the operations on them. Threads share a grammar and have a machine each.
 ///
@@ -127,14 +126,13 @@ impl<G: Grammar> Machine<G> {
     }
 
     fn subsumes_by_alternatives(&mut self, general: Resident, specific: Resident) -> Result<bool, Error> {
-        let constraints_choose =
-            self.engine.signature().template_cells.iter().any(|word| crate::cell::Cell(word).is_or());
+        let constraints_choose = !self.engine.signature().disjunctive_types.is_empty();
         let blocks = [general, specific].map(|(addr, _)| self.engine.block(addr));
         if !constraints_choose && !blocks.iter().flatten().any(|cell| cell.is_or()) {
             return Ok(false);
         }
         let (general, specific) = (self.term_at(general)?.alternatives()?, self.term_at(specific)?.alternatives()?);
-        if general.len() * specific.len() > 100 * crate::limit::MAX_ALTERNATIVES {
+        if general.len() * specific.len() > 100 * MAX_ALTERNATIVES {
             return Err(Limit::Alternatives.into());
         }
         let mark = self.engine.heap.mark();
@@ -293,16 +291,5 @@ impl<G: Grammar> Machine<G> {
     #[doc(hidden)]
     pub fn engine(&self) -> &Engine<G> {
         &self.engine
-    }
-}
-
-impl<G: Grammar> Engine<G> {
-    /// The structure at `addr`, which has `roots` roots, as a term.
-    pub fn term(&mut self, addr: Addr, roots: u32) -> Result<Term<G>, Limit> {
-        let block = self.block(addr);
-        let mut cells = spell_out(self.signature(), block)?;
-        let mut strings = Strings::default();
-        strings.adopt(self.signature(), &self.strings, &mut cells);
-        Ok(Term { grammar: self.backend.clone(), cells, strings, roots })
     }
 }

@@ -10,7 +10,8 @@ pub use walk::{Compound, Event};
 
 use std::fmt;
 
-use crate::cell::{Cell, TUPLE};
+use crate::cell::{Addr, Cell, TUPLE};
+use crate::engine::Engine;
 use crate::grammar::{Grammar, Name};
 use crate::limit::Limit;
 use crate::strings::Strings;
@@ -24,6 +25,17 @@ pub struct Term<G> {
     pub(crate) cells: Vec<Cell>,
     pub(crate) strings: Strings,
     pub(crate) roots: u32,
+}
+
+impl<G: Grammar> Engine<G> {
+    /// The structure at `addr`, which has `roots` roots, as a term.
+    pub fn term(&mut self, addr: Addr, roots: u32) -> Result<Term<G>, Limit> {
+        let block = self.block(addr);
+        let mut cells = spell_out(self.signature(), block)?;
+        let mut strings = Strings::default();
+        strings.adopt(self.signature(), &self.strings, &mut cells);
+        Ok(Term { grammar: self.backend.clone(), cells, strings, roots })
+    }
 }
 
 impl<G: Grammar> Term<G> {
