@@ -1,7 +1,7 @@
 //! What must hold of any back end on any grammar. Each check returns whether its case got as far as a success, so
 //! that a test can tell that it has not only seen failures.
 
-use tfs_runtime::{Error, Grammar, Machine, Name, Structure};
+use tfs_runtime::{Error, Grammar, Limit, Machine, Name, Structure};
 
 use crate::model::{self, Random, Term, results, terms, text};
 
@@ -9,7 +9,8 @@ use crate::model::{self, Random, Term, results, terms, text};
 pub fn alternatives<G: Grammar>(machine: &mut Machine<G>, result: Result<Structure, Error>) -> Vec<String> {
     let term = match result {
         Ok(structure) => machine.term(structure).unwrap(),
-        Err(Error::Failed(_) | Error::Unsatisfiable(_)) => return Vec::new(),
+        // An endless constraint may fill the heap before the clash is reached that the definitions find first.
+        Err(Error::Failed(_) | Error::Unsatisfiable(_) | Error::Limit(Limit::Heap)) => return Vec::new(),
         Err(other) => panic!("{other}"),
     };
     let mut alternatives: Vec<_> = term.alternatives().unwrap().iter().map(ToString::to_string).collect();
@@ -24,7 +25,9 @@ pub struct Laws<'a, G> {
 
 impl<'a, G: Grammar> Laws<'a, G> {
     pub fn new(grammar: G, model: &'a model::Grammar) -> Self {
-        Laws { machine: Machine::new(grammar), model }
+        let mut machine = Machine::new(grammar);
+        machine.set_heap_limit(1 << 20);
+        Laws { machine, model }
     }
 
     #[track_caller]
@@ -84,7 +87,7 @@ impl<'a, G: Grammar> Laws<'a, G> {
             false => self.machine.run(self.code(name), query),
         });
         if let Err(error) = &result {
-            assert!(self.machine.explain(error).is_some());
+            assert_eq!(self.machine.explain(error).is_none(), matches!(error, Error::Limit(_)));
             self.expect(built, &before, &case);
         }
         Some(self.expect(result, &expected, &case))
