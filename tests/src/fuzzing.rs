@@ -10,9 +10,9 @@ use tfs_compiler::internal::{
 use tfs_parser::Parser;
 use tfs_runtime::{Error, Machine};
 
+use crate::compile;
 use crate::laws::Laws;
 use crate::model::{Grammar, Random};
-use crate::{compile, compile_with};
 
 /// Whatever a grammar is, it is reported or it works.
 fn exercise(outcome: Outcome, sentence: &str) {
@@ -108,7 +108,11 @@ pub fn unify(bytes: &[u8]) {
     let random = &mut Random::new(bytes.len() as u64, bytes);
     let (size, unoptimized) = (3 + random.below(4), random.pick(&[None, None, Some(false), Some(true)]));
     let model = Grammar::random(random, size, 2);
-    let compiled = compile_with(&model.text(), &Options { unoptimized, ..Options::default() });
+    let outcome = compile_text(&model.text(), Path::new("g.tfs"), &Options { unoptimized, ..Options::default() });
+    let report = outcome.report(false);
+    let Some(compiled) = outcome.compiled else {
+        return assert!(report.contains("heap limit") && !model.signature.constraints.is_empty(), "{report}");
+    };
     let mut laws = Laws::new(Interpreter(&compiled), &model);
     for _ in 0..2 {
         laws.programs_follow_the_definitions(random);

@@ -9,8 +9,7 @@ use crate::model::{self, Random, Term, results, terms, text};
 pub fn alternatives<G: Grammar>(machine: &mut Machine<G>, result: Result<Structure, Error>) -> Vec<String> {
     let term = match result {
         Ok(structure) => machine.term(structure).unwrap(),
-        // An endless constraint may fill the heap before the clash is reached that the definitions find first.
-        Err(Error::Failed(_) | Error::Unsatisfiable(_) | Error::Limit(Limit::Heap)) => return Vec::new(),
+        Err(Error::Failed(_) | Error::Unsatisfiable(_)) => return Vec::new(),
         Err(other) => panic!("{other}"),
     };
     let mut alternatives: Vec<_> = term.alternatives().unwrap().iter().map(ToString::to_string).collect();
@@ -32,6 +31,10 @@ impl<'a, G: Grammar> Laws<'a, G> {
 
     #[track_caller]
     fn expect(&mut self, result: Result<Structure, Error>, expected: &[String], case: &[&[Term]]) -> bool {
+        // Constraints come in depth first, so an endless one may fill the heap before a clash or a cycle would end it.
+        if result == Err(Error::Limit(Limit::Heap)) && !self.model.signature.constraints.is_empty() {
+            return false;
+        }
         let case = || case.iter().map(|terms| text(terms)).collect::<Vec<_>>().join("\n  with ");
         assert_eq!(alternatives(&mut self.machine, result), expected, "\n{}\n{}", self.model.text(), case());
         !expected.is_empty()
@@ -119,7 +122,8 @@ impl<'a, G: Grammar> Laws<'a, G> {
         results(&self.model.signature, &[&a, &a], 0)?;
         let original = self.machine.read(&text(&a)).ok()?;
         let copies = [(); 2].map(|()| self.machine.copy(original).unwrap());
-        let result = self.machine.unify(copies[0], copies[1]).unwrap();
+        let result = self.machine.unify(copies[0], copies[1]);
+        let result = result.inspect_err(|error| assert_eq!(*error, Error::Limit(Limit::Heap))).ok()?;
         assert!(self.machine.equal(result, original).unwrap(), "{}\n{}", self.model.text(), text(&a));
         Some(self.expect(Ok(if disjunctive { original } else { result }), &expected, &[&a]))
     }
