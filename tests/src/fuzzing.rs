@@ -111,7 +111,8 @@ pub fn unify(bytes: &[u8]) {
     let outcome = compile_text(&model.text(), Path::new("g.tfs"), &Options { unoptimized, ..Options::default() });
     let report = outcome.report(false);
     let Some(compiled) = outcome.compiled else {
-        return assert!(report.contains("heap limit") && !model.signature.constraints.is_empty(), "{report}");
+        // The model lets a constraint look inside its own type, which the compiler refuses.
+        return assert!(report.contains("without end") && !model.signature.constraints.is_empty(), "{report}");
     };
     let mut laws = Laws::new(Interpreter(&compiled), &model);
     for _ in 0..2 {
