@@ -88,7 +88,7 @@ impl Builder {
             self.sample.as_deref().map(read_sample).transpose().map_err(|why| Error(format!("error: {why}")))?;
         let (mut report, mut names) = (String::new(), Vec::new());
         for grammar in grammars(path.as_ref())? {
-            let outcome = compile_file(&grammar, &self.options);
+            let mut outcome = compile_file(&grammar, &self.options);
             outcome.sources.files().iter().for_each(|file| watch(&file.path));
             let name = output_name(&grammar);
             if names.contains(&name) {
@@ -96,14 +96,13 @@ impl Builder {
                 continue;
             }
             names.push(name.clone());
-            if outcome.compiled.is_none() {
+            let Some(mut compiled) = outcome.compiled.take() else {
                 report += &outcome.report(false);
                 continue;
-            }
+            };
             for warning in outcome.diagnostics.sorted() {
                 println!("cargo:warning={}", warning.placed_text(&outcome.sources).replace('\n', "; "));
             }
-            let mut compiled = outcome.compiled.expect("it was just checked");
             language::tune(&mut compiled, sample.as_deref().unwrap_or_default());
             write_rust(&compiled, &out_dir, &name)
                 .map_err(|why| Error(format!("error: cannot write to {}: {why}", out_dir.display())))?;

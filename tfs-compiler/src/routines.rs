@@ -59,7 +59,7 @@ pub fn compile_statements(
     for position in order {
         let Statement { name, kind, roots, lists, span, .. } = &statements[position];
         let what = ["the query", "the program", "the rule"][*kind as usize];
-        let subject = Subject { kind: what, name: &name.name, span: name.span, required: true };
+        let subject = Subject::new(what, name, true);
         check_lists(bench, &statements[position], diagnostics);
         let Some((root, _)) = bench.build(forms[position], roots.len() as u32, &subject, diagnostics) else { continue };
         let graph = Graph { kind: *kind, cells: bench.engine.block(root), roots: roots.len() as u32 };

@@ -5,7 +5,7 @@ use tfs_runtime::internal::{
     TypeId, Whole, ambiguous_feature,
 };
 
-use crate::definitions::Definitions;
+use crate::definitions::{Definitions, Named};
 use crate::diagnostic::Diagnostics;
 use crate::signature::Constraints;
 
@@ -36,6 +36,12 @@ pub struct Subject<'a> {
     pub span: Span,
     /// Whether the grammar is invalid without it.
     pub required: bool,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(kind: &'a str, Named { name, span }: &'a Named, required: bool) -> Self {
+        Subject { kind, name, span: *span, required }
+    }
 }
 
 pub struct Workbench<'d> {

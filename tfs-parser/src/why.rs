@@ -7,7 +7,7 @@ use tfs_runtime::Clash;
 use tfs_runtime::internal::{Addr, nearest};
 
 use crate::chart::Chart;
-use crate::forest::{EdgeId, Source};
+use crate::forest::{Edge, EdgeId, Source};
 use crate::labels::label;
 use crate::language::Lexicalized;
 
@@ -86,11 +86,7 @@ pub fn no_reading<G: Lexicalized>(chart: &mut Chart<G>) -> Explanation {
         }
     }
     if let Some((rule, daughters)) = chart.last_refuted.clone() {
-        let daughters: Vec<_> = daughters
-            .iter()
-            .map(|&edge| chart.verified.edge(edge))
-            .map(|edge| (edge.root, edge.start, edge.end))
-            .collect();
+        let daughters: Vec<_> = daughters.iter().map(|&edge| chart.verified.edge(edge)).collect();
         explanation.misses.extend(try_rule(chart, rule, &daughters));
     }
     if let [whole] = spans[..] {
@@ -107,8 +103,6 @@ pub fn no_reading<G: Lexicalized>(chart: &mut Chart<G>) -> Explanation {
 }
 
 type Span = (u32, u32);
-/// An edge's structure, start and end.
-type Daughter = (Addr, u32, u32);
 
 /// Covers the sentence with as few constituents as possible.
 fn longest_spans<G: Lexicalized>(chart: &Chart<G>) -> Vec<Span> {
@@ -130,11 +124,6 @@ fn longest_spans<G: Lexicalized>(chart: &Chart<G>) -> Vec<Span> {
 fn edges_over<G: Lexicalized>(chart: &Chart<G>, (start, end): Span) -> Vec<EdgeId> {
     let edges = chart.starting[start as usize].iter().copied().filter(|&edge| chart.packed.edge(edge).end == end);
     edges.take(EDGES_PER_SPAN).collect()
-}
-
-fn daughter<G: Lexicalized>(chart: &Chart<G>, edge: EdgeId) -> Daughter {
-    let edge = chart.packed.edge(edge);
-    (edge.root, edge.start, edge.end)
 }
 
 fn describe<G: Lexicalized>(chart: &mut Chart<G>, edge: EdgeId) -> String {
@@ -171,16 +160,16 @@ fn clash<G: Lexicalized>(chart: &mut Chart<G>, code: u32, structures: &[Option<A
     clash
 }
 
-fn miss<G: Lexicalized>(chart: &mut Chart<G>, subject: String, code: u32, daughters: &[Daughter]) -> Option<Miss> {
-    let clash = clash(chart, code, &Vec::from_iter(daughters.iter().map(|&(root, ..)| Some(root))))?;
+fn miss<G: Lexicalized>(chart: &mut Chart<G>, subject: String, code: u32, daughters: &[Edge]) -> Option<Miss> {
+    let clash = clash(chart, code, &Vec::from_iter(daughters.iter().map(|edge| Some(edge.root))))?;
     Some(Miss {
         subject,
-        daughters: daughters.iter().map(|&(_, start, end)| chart.sentence.text(start, end)).collect(),
+        daughters: daughters.iter().map(|edge| chart.sentence.text(edge.start, edge.end)).collect(),
         clash,
     })
 }
 
-fn try_rule<G: Lexicalized>(chart: &mut Chart<G>, rule: u32, daughters: &[Daughter]) -> Option<Miss> {
+fn try_rule<G: Lexicalized>(chart: &mut Chart<G>, rule: u32, daughters: &[Edge]) -> Option<Miss> {
     let rule = &chart.language().rules[rule as usize];
     miss(chart, format!("rule `{}`", rule.name), rule.code, daughters)
 }
@@ -189,7 +178,7 @@ fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
     for (name, code) in chart.language().roots.clone() {
         for edge in edges_over(chart, span) {
-            misses.extend(miss(chart, format!("root `{name}`"), code, &[daughter(chart, edge)]));
+            misses.extend(miss(chart, format!("root `{name}`"), code, &[chart.packed.edge(edge)]));
         }
     }
     misses
@@ -197,9 +186,9 @@ fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
 
 fn failed_affixes<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
-    for (edge, word) in (0..).zip(chart.packed.edges.clone()).filter(|(_, word)| (word.start, word.end) == span) {
+    for word in chart.packed.edges.clone().into_iter().filter(|word| (word.start, word.end) == span) {
         for (rule, _) in chart.sentence.spellings.moves(word.spelling).to_vec() {
-            misses.extend(try_rule(chart, rule, &[daughter(chart, edge)]));
+            misses.extend(try_rule(chart, rule, &[word]));
         }
     }
     misses
@@ -212,13 +201,13 @@ fn failed_rules<G: Lexicalized>(chart: &mut Chart<G>, spans: &[Span]) -> Vec<Mis
         if rule.lists != vec![false; spans.len()] || chart.budget.check_time().is_err() {
             continue;
         }
-        let mut choices: Vec<Vec<Daughter>> = vec![Vec::new()];
+        let mut choices: Vec<Vec<Edge>> = vec![Vec::new()];
         let mut misfits = 0;
         for (position, &span) in spans.iter().enumerate() {
-            let all: Vec<_> = edges_over(chart, span).into_iter().map(|edge| daughter(chart, edge)).collect();
+            let all: Vec<_> = edges_over(chart, span).into_iter().map(|edge| chart.packed.edge(edge)).collect();
             let mut fitting = all.clone();
-            fitting.retain(|&(root, ..)| {
-                let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(root)).collect();
+            fitting.retain(|edge| {
+                let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(edge.root)).collect();
                 clash(chart, rule.code, &alone).is_none()
             });
             if fitting.is_empty() {

@@ -29,8 +29,8 @@ enum Slot {
 }
 
 #[derive(Default)]
-struct Functions<K> {
-    names: FxHashMap<K, Ident>,
+struct Plans {
+    names: FxHashMap<Vec<Slot>, Ident>,
     code: TokenStream,
 }
 
@@ -65,7 +65,7 @@ impl Generator<'_> {
     pub(super) fn unification(&self) -> (TokenStream, TokenStream) {
         let signature = &self.compiled.signature;
         let values: Vec<_> = (0..signature.type_count()).map(|ty| flat_values(signature, ty)).collect();
-        let (mut plans, mut layouts) = (Functions::default(), Functions::default());
+        let (mut plans, mut layouts) = (Plans::default(), TokenStream::new());
         let dispatch = match signature.type_count() <= MAX_MATCHED_TYPES {
             true => self.match_types(&values, &mut plans),
             false => self.match_classes(&values, &mut plans),
@@ -78,10 +78,10 @@ impl Generator<'_> {
 
             #arcs
         };
-        (methods, plans.code.into_iter().chain(layouts.code).collect())
+        (methods, plans.code.into_iter().chain(layouts).collect())
     }
 
-    fn match_types(&self, values: &[Option<Vec<TypeId>>], plans: &mut Functions<Vec<Slot>>) -> TokenStream {
+    fn match_types(&self, values: &[Option<Vec<TypeId>>], plans: &mut Plans) -> TokenStream {
         let signature = &self.compiled.signature;
         let mut arms = TokenStream::new();
         for found in (0..signature.type_count()).filter(|&found| signature.features_of(found).len() > 0) {
@@ -107,7 +107,7 @@ impl Generator<'_> {
         if arms.is_empty() { rest } else { quote!(match (wanted, found) { #arms _ => #rest, }) }
     }
 
-    fn match_classes(&self, values: &[Option<Vec<TypeId>>], plans: &mut Functions<Vec<Slot>>) -> TokenStream {
+    fn match_classes(&self, values: &[Option<Vec<TypeId>>], plans: &mut Plans) -> TokenStream {
         let signature = &self.compiled.signature;
         let class = |ty| signature.template(ty).class;
         let mut arms = BTreeMap::new();
@@ -144,12 +144,7 @@ impl Generator<'_> {
         }
     }
 
-    fn plan_function(
-        &self,
-        values: &[Option<Vec<TypeId>>],
-        types: [TypeId; 3],
-        plans: &mut Functions<Vec<Slot>>,
-    ) -> Option<Ident> {
+    fn plan_function(&self, values: &[Option<Vec<TypeId>>], types: [TypeId; 3], plans: &mut Plans) -> Option<Ident> {
         let [wanted, found, joined] = types;
         let plan =
             plan(values[found as usize].as_ref().filter(|_| found != joined)?, values[joined as usize].as_ref()?);
@@ -186,7 +181,7 @@ impl Generator<'_> {
         Some(name)
     }
 
-    fn match_layouts(&self, layouts: &mut Functions<Vec<u32>>) -> Option<TokenStream> {
+    fn match_layouts(&self, layouts: &mut TokenStream) -> Option<TokenStream> {
         let signature = &self.compiled.signature;
         let mut types: BTreeMap<Vec<u32>, Vec<TypeId>> = BTreeMap::new();
         for ty in (0..signature.type_count())
@@ -197,18 +192,16 @@ impl Generator<'_> {
             types.entry(slots).or_default().push(ty);
         }
         let mut arms = TokenStream::new();
-        for (slots, types) in types.into_iter().take(MAX_PLANS) {
-            let name =
-                format_ident!("unify_arcs_{}_{}", layouts.names.len(), snake_case(signature.types.get(types[0])));
+        for (index, (slots, types)) in types.into_iter().take(MAX_PLANS).enumerate() {
+            let name = format_ident!("unify_arcs_{index}_{}", snake_case(signature.types.get(types[0])));
             let (offsets, types) = (Vec::from_iter(slots.iter().map(|&slot| number(slot))), pattern(&types));
-            layouts.code.extend(quote! {
+            layouts.extend(quote! {
                 fn #name(engine: &mut Engine, from: Addr, into: Addr) -> Option<()> {
                     #(engine.unify(from + #offsets, into + #offsets)?;)*
                     Some(())
                 }
             });
             arms.extend(quote!(#types => #name(engine, from, into),));
-            layouts.names.insert(slots, name);
         }
         (!arms.is_empty()).then(|| {
             quote! {

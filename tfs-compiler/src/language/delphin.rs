@@ -57,7 +57,7 @@ fn compile_rule(
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
 ) -> Option<Rule> {
-    let subject = Subject { kind: "the rule", name: &instance.name.name, span: instance.name.span, required: true };
+    let subject = Subject::new("the rule", &instance.name, true);
     let (root, _) = bench.build(instance.form, 1, &subject, diagnostics)?;
     bench.acyclic_block(root, &subject, diagnostics)?;
     let mut roots = at_path(bench, root, &["ARGS"]).map(|list| elements(bench, list)).unwrap_or_default();
@@ -103,7 +103,7 @@ fn compile_label(
     label: &Instance,
     diagnostics: &mut Diagnostics,
 ) -> Option<Label> {
-    let subject = Subject { kind: "the instance", name: &label.name.name, span: label.name.span, required: false };
+    let subject = Subject::new("the instance", &label.name, false);
     let (root, _) = bench.build(label.form, 1, &subject, diagnostics)?;
     let name = at_path(bench, root, &delphin.label_path)?;
     let name = text_at(bench, name)?.to_owned();

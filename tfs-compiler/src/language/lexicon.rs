@@ -44,7 +44,7 @@ pub fn build(bench: &mut Workbench, diagnostics: &mut Diagnostics) -> Lexicon {
     for Instance { name, form } in &definitions.entries {
         // A DELPH-IN lexicon is large and lags behind its types, so a bad entry costs only itself.
         let required = definitions.delphin.is_none();
-        let subject = Subject { kind: "the lexical entry", name: &name.name, span: name.span, required };
+        let subject = Subject::new("the lexical entry", name, required);
         let Some((root, description)) = bench.build(*form, 1, &subject, diagnostics) else { continue };
         let words = match &definitions.delphin {
             None => name.name.split_whitespace().map(str::to_owned).collect(),
@@ -63,7 +63,7 @@ pub fn build(bench: &mut Workbench, diagnostics: &mut Diagnostics) -> Lexicon {
         builder.add(&name.name, words, &description);
     }
     for Instance { name, form } in &definitions.empties {
-        let subject = Subject { kind: "the category", name: &name.name, span: name.span, required: true };
+        let subject = Subject::new("the category", name, true);
         if let Some((_, description)) = bench.build(*form, 1, &subject, diagnostics) {
             builder.add(&name.name, Vec::new(), &description);
         }

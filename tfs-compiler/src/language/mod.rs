@@ -27,7 +27,7 @@ pub fn build(
     let definitions = bench.definitions;
     let mut language = Language { rules, lexicon: lexicon::build(bench, diagnostics), ..Language::default() };
     for root in &definitions.roots {
-        let subject = Subject { kind: "the root", name: &root.name.name, span: root.name.span, required: true };
+        let subject = Subject::new("the root", &root.name, true);
         let graph =
             bench.build(root.form, 1, &subject, diagnostics).map(|(structure, _)| bench.engine.block(structure));
         let graph = graph.map(|cells| Graph { kind: CodeKind::Program, cells, roots: 1 });

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Addr, View};
 
-use super::{Argument, Constraint, Mrs, Predication, Variable, Vpm};
+use super::{Argument, Constraint, Mrs, Predication, Variable, Vpm, at};
 use crate::image::record;
 
 /// The sorts of variables in a grammar whose VPM does not give them.
@@ -33,10 +33,6 @@ struct Extractor<'a> {
     variables: FxHashMap<Addr, Variable>,
     next_id: u32,
     mrs: Mrs,
-}
-
-fn at<'t>(node: View<'t>, path: &[impl AsRef<str>]) -> Option<View<'t>> {
-    path.iter().try_fold(node, |node, feature| node.named(feature.as_ref()))
 }
 
 /// The elements of a list, or of a wrapped list up to its `LAST`.

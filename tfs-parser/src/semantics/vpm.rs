@@ -2,6 +2,7 @@
 
 use tfs_runtime::internal::View;
 
+use super::at;
 use crate::image::record;
 
 record! {
@@ -62,8 +63,7 @@ impl Vpm {
     pub fn properties(&self, variable: View, sort: &str) -> Vec<(String, String)> {
         let mut properties = Vec::new();
         for mapping in &self.mappings {
-            let at = |path: &Vec<String>| path.iter().try_fold(variable, |node, feature| node.named(feature));
-            let values: Vec<_> = mapping.paths.iter().map(at).collect();
+            let values: Vec<_> = mapping.paths.iter().map(|path| at(variable, path)).collect();
             let Some(rule) = mapping.rules.iter().find(|rule| rule.matches(&values, sort)) else { continue };
             for (position, name) in mapping.properties.iter().enumerate() {
                 if let Some(value) = rule.output(position, &values) {
