@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tfs_runtime::internal::Addr;
+use tfs_runtime::internal::{Addr, Cell, Heap};
 
 pub type EdgeId = u32;
 
@@ -19,7 +19,7 @@ pub enum Source {
 pub struct Edge {
     pub start: u32,
     pub end: u32,
-    /// The edge's structure is one block on the heap, which shares nothing.
+    /// The edge's structure is one block on the heap, which shares nothing. It is empty while the edge is dormant.
     pub root: Addr,
     length: u32,
     pub spelling: u32,
@@ -66,9 +66,28 @@ impl Forest {
     }
 
     #[inline]
-    pub fn add_edge(&mut self, (start, end): (u32, u32), root: Addr, length: usize, spelling: u32) -> EdgeId {
-        self.edges.push(Edge { start, end, root, length: length as u32, spelling, last_derivation: NONE });
+    pub fn add_edge(&mut self, (start, end): (u32, u32), spelling: u32) -> EdgeId {
+        self.edges.push(Edge { start, end, root: 0, length: 0, spelling, last_derivation: NONE });
         self.edges.len() as EdgeId - 1
+    }
+
+    #[inline]
+    pub fn set_structure(&mut self, edge: EdgeId, root: Addr, length: usize) {
+        let edge = &mut self.edges[edge as usize];
+        (edge.root, edge.length) = (root, length as u32);
+    }
+
+    /// Copies some edges' structures to the top of the heap. Returns the first of the cells that hold their roots.
+    #[inline]
+    pub fn copy_structures(&self, edges: &[EdgeId], heap: &mut Heap) -> Addr {
+        let mut next = heap.top();
+        edges.iter().for_each(|&edge| _ = heap.duplicate(self.edge(edge).cells()));
+        let root = |&edge: &EdgeId| {
+            let root = next;
+            next += self.edge(edge).length;
+            Cell::arc(root)
+        };
+        heap.extend(edges.iter().map(root))
     }
 
     #[inline]

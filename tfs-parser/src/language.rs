@@ -3,7 +3,8 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Scope, Table, Words};
 
-use crate::filter::{Daughters, Filter};
+use crate::daughters::{CHUNK_RULES, Daughters};
+use crate::filter::Filter;
 use crate::image::{Image, record};
 use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
@@ -14,11 +15,11 @@ pub trait Lexicalized: Grammar {
     #[doc(hidden)]
     fn language(&self) -> &Language;
 
-    /// Reads all probes of the structure at `root`.
+    /// Reads all probes of the structure at `root`. Returns the daughters of the first chunk that they allow.
     #[doc(hidden)]
     #[inline]
-    fn read_probes(&self, reading: &mut ProbeReading, root: Addr) {
-        reading.read_all(&self.language().filter, root);
+    fn read_probes(&self, reading: ProbeReading, root: Addr) -> Daughters {
+        reading.read_all(&self.language().filter, root)
     }
 }
 
@@ -97,6 +98,12 @@ impl Language {
     #[inline]
     pub fn is_delphin(&self) -> bool {
         self.semantics.is_some()
+    }
+
+    /// How many [`Daughters`] it takes for all rules.
+    #[inline]
+    pub fn chunks(&self) -> usize {
+        self.rules.len().div_ceil(CHUNK_RULES as usize).max(1)
     }
 
     /// Whether an edge can span no token.

@@ -26,6 +26,8 @@
 mod chart;
 mod counts;
 #[allow(missing_docs)]
+mod daughters;
+#[allow(missing_docs)]
 mod filter;
 #[allow(missing_docs)]
 mod forest;
@@ -56,7 +58,8 @@ pub use why::Explanation;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chart::{Chart, Failures};
-    pub use crate::filter::{Daughters, Filter, MAX_PROBE_DEPTH, Probe, chunks, locate};
+    pub use crate::daughters::{Daughters, chunk_of};
+    pub use crate::filter::{CONSISTENT_SIDE, Filter, MAX_PROBE_DEPTH, Probe};
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
     pub use crate::probes::{ProbeReading, Prober};

@@ -68,7 +68,10 @@ impl<G: Lexicalized> Parser<G> {
     /// # Errors
     /// If a limit is reached.
     pub fn why(&mut self, sentence: &str) -> Result<Option<Explanation>, Error> {
-        match self.chart.parse(sentence, self.limits) {
+        self.chart.is_eager = true;
+        let parsed = self.chart.parse(sentence, self.limits);
+        self.chart.is_eager = false;
+        match parsed {
             Ok(()) => Ok(self.chart.results.is_empty().then(|| why::no_reading(&mut self.chart))),
             Err(Error::UnknownWords(words)) => Ok(Some(why::unknown_words(&self.chart, &words))),
             Err(error) => Err(error),

@@ -1,4 +1,4 @@
-//! Reads an edge's probes, and finds the daughters that they let it be.
+//! Reads a structure's probes, and finds the daughters that they let it be.
 //!
 //! The heap starts with a copy of all templates, so that a lazy value is entered like a node.
 
@@ -6,76 +6,113 @@ use std::hint::select_unpredictable as select;
 
 use tfs_runtime::internal::{Addr, BOT, Cell, Heap, Signature, TypeId, follow};
 
-use crate::filter::{Daughters, Filter, MAX_PROBE_DEPTH, MAX_PROBES};
+use crate::daughters::Daughters;
+use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES};
 use crate::language::Lexicalized;
 
 #[derive(Debug)]
 pub struct Prober {
     /// For each type, where its template is.
     templates: Vec<Addr>,
-    found: Found,
-}
-
-/// For each probe, its type and its node. A path that the structure lacks has `BOT`, and any node.
-#[derive(Debug)]
-struct Found {
+    /// What a string counts as.
+    string: TypeId,
+    /// For each probe, its type and its node. A path that the structure lacks has `BOT`, and any node.
     types: [u16; MAX_PROBES],
     nodes: [Addr; MAX_PROBES],
 }
 
-/// The reading of one structure's probes, which generated code does without the tables.
+/// The reading of one structure's probes. Generated code calls its steps with constants where there are tables.
 pub struct ProbeReading<'a> {
     cells: &'a [Cell],
     templates: &'a [Addr],
-    /// What a string counts as.
+    bearers: &'a [[u8; 1]],
+    rows: &'a [[u8; 1]],
+    masks: &'a [Daughters],
     string: TypeId,
-    found: &'a mut Found,
+    types: &'a mut [u16; MAX_PROBES],
+    nodes: &'a mut [Addr; MAX_PROBES],
 }
 
 /// A value that has been read: where its slots are, and its type.
 pub type Place = (Addr, TypeId);
 
-impl ProbeReading<'_> {
+impl<'a> ProbeReading<'a> {
+    /// Tells the optimizer the sizes of the tables, which saves most checks of an index.
+    #[inline(always)]
+    pub fn with_sizes(self, types: usize, bearers: usize, rows: usize, masks: usize) -> ProbeReading<'a> {
+        ProbeReading {
+            templates: &self.templates[..types],
+            bearers: &self.bearers[..bearers],
+            rows: &self.rows[..rows],
+            masks: &self.masks[..masks],
+            ..self
+        }
+    }
+
     /// Reads one probe from a cell.
     #[inline(always)]
-    pub fn read(&mut self, probe: u8, addr: Addr) -> Place {
+    pub fn read<const MAY_BE_STRING: bool>(&mut self, probe: u8, addr: Addr) -> Place {
         let (node, cell) = follow(self.cells, addr);
-        let place = match self.templates.get(cell.ty() as usize) {
-            Some(&template) => (select(cell.is_lazy(), template, node), cell.ty()),
-            None => (node, self.string),
-        };
-        self.found.types[probe as usize] = place.1 as u16;
-        place
+        let mut ty = if MAY_BE_STRING { cell.ty() } else { cell.declared_type() };
+        if MAY_BE_STRING && ty as usize >= self.templates.len() {
+            ty = self.string;
+        }
+        self.types[probe as usize] = ty as u16;
+        (select(cell.is_lazy(), self.templates[ty as usize], node), ty)
     }
 
     /// Notes which node a probe has, for one that must be kept apart from another.
     #[inline(always)]
     pub fn identify(&mut self, probe: u8, addr: Addr) {
-        self.found.nodes[probe as usize] = follow(self.cells, addr).0;
+        self.nodes[probe as usize] = follow(self.cells, addr).0;
     }
 
-    /// Whether a type has a feature, by the bits of the types that have it, which start at `bearers`.
+    /// Whether a type is among the bearers of a probe's feature.
     #[inline(always)]
-    pub fn bears(filter: &Filter, bearers: u32, ty: TypeId) -> bool {
-        filter.bearers.get(bearers + ty / 32) >> (ty % 32) & 1 != 0
+    pub fn bears(&self, bearers: u32, ty: TypeId) -> bool {
+        self.bearers[bearers as usize / 8 * self.templates.len() + ty as usize][0] >> (bearers % 8) & 1 != 0
     }
 
-    pub fn read_all(&mut self, filter: &Filter, root: Addr) {
+    /// The daughters that a type allows in a test whose masks, for one chunk of rules, start at `first_mask`.
+    #[inline(always)]
+    pub fn test(&self, test: usize, first_mask: usize, ty: TypeId) -> Daughters {
+        self.masks[first_mask + usize::from(self.rows[test * self.templates.len() + ty as usize][0])]
+    }
+
+    /// The daughters that two probes allow: those of `mask` if they have one node, and else those of the first mask.
+    #[inline(always)]
+    pub fn test_apart(&self, probes: [u8; 2], mask: usize) -> Daughters {
+        let [a, b] = probes.map(usize::from);
+        let are_there = (u32::from(self.types[a]) != BOT) & (u32::from(self.types[b]) != BOT);
+        self.masks[select(are_there & (self.nodes[a] == self.nodes[b]), mask, 0)]
+    }
+
+    /// Reads all probes by the tables, and returns the daughters of the first chunk of rules that they allow.
+    pub fn read_all(mut self, filter: &Filter, root: Addr) -> Daughters {
         // The places on the way to the current probe.
-        let mut path = [self.read(0, root); MAX_PROBE_DEPTH + 1];
+        let mut path = [self.read::<true>(0, root); MAX_PROBE_DEPTH + 1];
         let mut next = 0u8;
         while let Some(probe) = filter.probes.get(next as usize) {
             let (parent, ty) = path[probe.depth as usize - 1];
-            if !Self::bears(filter, probe.bearers, ty) {
+            if !self.bears(probe.bearers, ty) {
                 next = probe.skip;
                 continue;
             }
             next += 1;
-            path[probe.depth as usize] = self.read(next, parent + probe.slot);
+            path[probe.depth as usize] = self.read::<true>(next, parent + probe.slot);
             if probe.is_identified {
                 self.identify(next, parent + probe.slot);
             }
         }
+        self.test_all(filter)
+    }
+
+    fn test_all(&self, filter: &Filter) -> Daughters {
+        let tests = filter.tests.iter().enumerate();
+        let tests =
+            tests.map(|(test, &(probe, mask))| self.test(test, mask as usize, self.types[probe as usize].into()));
+        let apart = filter.apart.iter().map(|&(probes, mask)| self.test_apart(probes, mask as usize));
+        tests.chain(apart).fold(Daughters::ALL, |allowed, mask| allowed & mask)
     }
 }
 
@@ -84,41 +121,38 @@ impl Prober {
     pub fn new(signature: &Signature, heap: &mut Heap) -> Prober {
         let templates =
             (0..signature.type_count()).map(|ty| heap.put(signature.cells_of(signature.template(ty)))).collect();
-        Prober { templates, found: Found { types: [0; MAX_PROBES], nodes: [0; MAX_PROBES] } }
+        let string = signature.string_type().unwrap_or(BOT);
+        Prober { templates, string, types: [0; MAX_PROBES], nodes: [0; MAX_PROBES] }
     }
 
-    /// The type at each probe of the structure at `root`.
+    /// The type at each probe of the structure at `root`. Appends the daughters that it may be to `fits`.
     #[inline]
-    pub fn read<G: Lexicalized>(&mut self, grammar: &G, heap: &Heap, root: Addr) -> &[u16] {
-        let (width, string) = (grammar.language().filter.width(), grammar.signature().string_type().unwrap_or(BOT));
-        self.found.types[..width].fill(BOT as u16);
-        grammar.read_probes(
-            &mut ProbeReading { cells: heap.cells(), templates: &self.templates, string, found: &mut self.found },
-            root,
-        );
-        &self.found.types[..width]
+    pub fn read<G: Lexicalized>(&mut self, grammar: &G, heap: &Heap, root: Addr, fits: &mut Vec<Daughters>) -> &[u16] {
+        let language = grammar.language();
+        let (filter, width) = (&language.filter, language.filter.width());
+        self.types[..width].fill(BOT as u16);
+        fits.push(grammar.read_probes(self.reading(filter, heap, 0), root));
+        (1..language.chunks()).for_each(|chunk| fits.push(self.reading(filter, heap, chunk).test_all(filter)));
+        &self.types[..width]
     }
 
-    /// Appends the daughters that the structure that was read last may be.
-    pub fn allow(&self, filter: &Filter, chunks: usize, fits: &mut Vec<Daughters>) {
-        let Found { types, nodes } = &self.found;
-        for chunk in 0..chunks {
-            let mut allowed = [u64::MAX; 8];
-            let mut restrict = |row: u32| {
-                let mask = &filter.masks[row as usize * chunks + chunk];
-                allowed = std::array::from_fn(|word| allowed[word] & mask[word]);
-            };
-            for (&(probe, first_row), test) in filter.tests.iter().zip(0..) {
-                restrict(
-                    first_row + filter.rows.get(test * self.templates.len() as u32 + u32::from(types[probe as usize])),
-                );
-            }
-            for &(probes, row) in &filter.apart {
-                let [a, b] = probes.map(usize::from);
-                let are_there = (u32::from(types[a]) != BOT) & (u32::from(types[b]) != BOT);
-                restrict(select(are_there & (nodes[a] == nodes[b]), row, 0));
-            }
-            fits.push(allowed);
+    #[inline]
+    fn reading<'a>(&'a mut self, filter: &'a Filter, heap: &'a Heap, chunk: usize) -> ProbeReading<'a> {
+        ProbeReading {
+            cells: heap.cells(),
+            templates: &self.templates,
+            bearers: filter.bearers.entries(),
+            rows: filter.rows.entries(),
+            masks: filter.masks.get(chunk).map_or(&[], |masks| masks),
+            string: self.string,
+            types: &mut self.types,
+            nodes: &mut self.nodes,
         }
+    }
+
+    /// The STR cell of a value, which for a lazy one is in its template.
+    pub fn node_of(&self, heap: &Heap, addr: Addr) -> Option<Addr> {
+        let (node, cell) = heap.deref(addr);
+        if cell.is_lazy() { self.templates.get(cell.ty() as usize).copied() } else { cell.is_node().then_some(node) }
     }
 }

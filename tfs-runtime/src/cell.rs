@@ -94,6 +94,12 @@ impl Cell {
         self.0 & if self.is_header() { TYPE_MASK } else { LAZY - 1 }
     }
 
+    /// [`Cell::ty`] for a cell that is known to hold no string.
+    #[inline]
+    pub const fn declared_type(self) -> TypeId {
+        self.0 & TYPE_MASK
+    }
+
     /// How many cells follow this one as its slots or disjuncts.
     #[inline]
     pub const fn width(self) -> u32 {

@@ -1,23 +1,55 @@
-//! The parser's copy. It goes breadth first and overwrites each cell that it has copied with its new place, so it needs
-//! neither a stack nor marks. It learns of cycles only by extra work.
+//! The parser's copies. They overwrite each cell that they have copied with its new place, so they need no marks, and
+//! leave the original in no state to be read.
 
-use std::ops::Range;
-
-use crate::cell::{Addr, Cell};
+use crate::cell::{Addr, Cell, follow};
 use crate::heap::Heap;
-
-/// Passes of the test for cycles before it gives up.
-const MAX_PASSES: usize = 8;
 
 #[derive(Default, Debug)]
 pub struct Compactor {
     /// The copy, and room to spare.
     cells: Vec<Cell>,
     length: usize,
-    saved: Vec<Cell>,
-    /// The places of the two ends of each arc between nodes that have slots, if they were asked for.
-    arcs: Vec<(u32, u32)>,
-    levels: Vec<u32>,
+    /// The nodes that wait for their turn: each one's STR cell, and its address on the heap.
+    queue: Vec<(Cell, Addr)>,
+    stack: Vec<Frame>,
+}
+
+/// A node that a depth-first copy is inside: its place in the copy, and its next slot on the heap and in the copy.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    place: u32,
+    from: Addr,
+    to: u32,
+}
+
+/// What a slot leads to.
+enum Value {
+    /// A value without slots, which the slot now holds.
+    Leaf(Cell),
+    /// A value that is at this place in the copy.
+    Copied(Addr),
+    /// A node that has yet to be copied, and its address.
+    Node(Cell, Addr),
+}
+
+/// Reads the slot at `from`, which is to be at `to` in the copy. A new node is promised the place `end`.
+#[inline(always)]
+fn take(source: &mut [Cell], from: usize, to: usize, end: usize) -> Value {
+    let (mut addr, mut cell) = (from, source[from]);
+    while cell.is_arc() {
+        (addr, cell) = (cell.0 as usize, source[cell.0 as usize]);
+    }
+    if cell.is_header() {
+        if let Some(place) = cell.new_place() {
+            return Value::Copied(place);
+        }
+        if cell.slots() > 0 {
+            source[addr] = Cell::moved_to(end as Addr);
+            return Value::Node(cell, addr as Addr);
+        }
+    }
+    source[addr] = Cell::moved_to(to as Addr);
+    Value::Leaf(cell)
 }
 
 impl Compactor {
@@ -27,93 +59,88 @@ impl Compactor {
         &self.cells[..self.length]
     }
 
-    /// Copies the structure at `root`, which must lie in the `kept` ranges and in cells from `scratch` on. The latter
-    /// are left in no state to be read. `blanked` gives a bit for each slot of a header that the copy leaves blank.
-    /// With `ARCS`, [`Compactor::is_surely_acyclic`] may follow.
+    /// Makes room for a structure within the cells from `scratch` on, and copies its root's cell.
     #[inline]
-    pub fn copy<const ARCS: bool>(
-        &mut self,
-        heap: &mut Heap,
-        root: Addr,
-        (kept, scratch): (impl Iterator<Item = Range<Addr>> + Clone, Addr),
-        blanked: impl Fn(Cell) -> u32,
-    ) {
-        let source = heap.cells_mut();
-        let kept = kept.map(|range| range.start as usize..range.end as usize);
-        self.saved.clear();
-        kept.clone().for_each(|range| self.saved.extend_from_slice(&source[range]));
-        let most = self.saved.len() + source.len() - scratch as usize + 1;
+    fn begin(&mut self, heap: &mut Heap, root: Addr, scratch: Addr) -> (Cell, Addr) {
+        let most = (heap.top() - scratch) as usize + 1;
         if self.cells.len() < most {
             self.cells.resize(most, Cell::BOT);
+            self.queue.resize(most, (Cell::BOT, 0));
         }
-        self.evacuate::<ARCS>(source, root, blanked);
-        let mut saved = &self.saved[..];
-        for range in kept {
-            let own = saved.split_off(..range.len()).expect("each range was saved");
-            source[range].copy_from_slice(own);
-        }
+        let (root, header) = follow(heap.cells(), root);
+        heap.initialize(root, Cell::moved_to(0));
+        (self.cells[0], self.length) = (header, header.width() as usize + 1);
+        (header, root)
     }
 
+    /// Copies the structure at `root`, which lies in the cells from `scratch` on, breadth first. `blanked` gives a bit
+    /// for each slot of a header that the copy leaves blank.
     #[inline(never)]
-    fn evacuate<const ARCS: bool>(&mut self, source: &mut [Cell], root: Addr, blanked: impl Fn(Cell) -> u32) {
-        let cells = &mut self.cells[..];
-        let (root, header) = crate::cell::follow(source, root);
-        self.arcs.clear();
-        // The copy is its own queue: until a node's turn, its first slot holds its address on the heap.
-        (cells[0], cells[1], source[root as usize]) = (header, Cell(root), Cell::moved_to(0));
-        let (mut next, mut end) = (0, header.width() as usize + 1);
-        while next < end && end > 1 {
-            let (place, header, node) = (next, cells[next], cells[next + 1].0 as usize);
-            next += header.slots() as usize + 1;
-            let blanks = blanked(header);
-            for (slot, to) in (node + 1..).zip(place + 1..next) {
-                let (mut value, mut cell) = (slot, source[slot]);
-                if blanks != 0 && blanks.unbounded_shr((to - place - 1) as u32) & 1 != 0 {
-                    cells[to] = Cell::BOT;
-                    continue;
-                }
-                while cell.is_arc() {
-                    (value, cell) = (cell.0 as usize, source[cell.0 as usize]);
-                }
-                cells[to] = if let Some(target) = cell.new_place() {
-                    if ARCS && cells[target as usize].is_header() {
-                        self.arcs.push((place as u32, target));
-                    }
-                    Cell::arc(target)
-                } else if cell.is_lazy() || cell.slots() == 0 {
-                    source[value] = Cell::moved_to(to as Addr);
-                    cell
-                } else {
+    pub fn copy(&mut self, heap: &mut Heap, root: Addr, scratch: Addr, blanked: impl Fn(Cell) -> u32) {
+        let first = self.begin(heap, root, scratch);
+        let (source, cells, queue) = (heap.cells_mut(), &mut self.cells[..], &mut self.queue[..]);
+        queue[0] = first;
+        let (mut next, mut waiting, mut place, mut end) = (0, usize::from(self.length > 1), 0, self.length);
+        while next < waiting {
+            let (header, node) = queue[next];
+            let own = &mut cells[place..=place + header.slots() as usize];
+            own[0] = header;
+            let mut copy_slot = |slot: usize| match take(source, node as usize + slot, place + slot, end) {
+                Value::Leaf(cell) => cell,
+                Value::Copied(target) => Cell::arc(target),
+                Value::Node(header, node) => {
                     let target = end as Addr;
-                    (cells[end], cells[end + 1], source[value]) = (cell, Cell(value as Addr), Cell::moved_to(target));
-                    end += cell.slots() as usize + 1;
-                    if ARCS {
-                        self.arcs.push((place as u32, target));
-                    }
+                    queue[waiting] = (header, node);
+                    (waiting, end) = (waiting + 1, end + header.slots() as usize + 1);
                     Cell::arc(target)
-                };
+                }
+            };
+            match blanked(header) {
+                0 => (1..own.len()).for_each(|slot| own[slot] = copy_slot(slot)),
+                blanks => (1..own.len()).for_each(|slot| {
+                    let is_blank = blanks.unbounded_shr(slot as u32 - 1) & 1 != 0;
+                    own[slot] = if is_blank { Cell::BOT } else { copy_slot(slot) };
+                }),
             }
+            (next, place) = (next + 1, place + own.len());
         }
         self.length = end;
     }
 
-    /// Whether the copy has no cycle. It pushes each node below those that point to it, until none moves. That takes
-    /// a few passes, or never ends, so after some more it gives up.
-    pub fn is_surely_acyclic(&mut self) -> bool {
-        self.levels.clear();
-        self.levels.resize(self.length, 0);
-        for _ in 0..MAX_PASSES {
-            let mut moved_back = false;
-            for &(from, to) in &self.arcs {
-                let (wanted, level) = (self.levels[from as usize] + 1, &mut self.levels[to as usize]);
-                // Arcs are in the order of their origins, so only a move of an earlier node needs another pass.
-                moved_back |= (wanted > *level) & (to <= from);
-                *level = wanted.max(*level);
-            }
-            if !moved_back {
-                return true;
-            }
+    /// Like [`Compactor::copy`], but whole and depth first. It gives up, and says so, if the structure has a cycle.
+    #[inline(never)]
+    pub fn copy_if_acyclic(&mut self, heap: &mut Heap, root: Addr, scratch: Addr) -> bool {
+        let (header, root) = self.begin(heap, root, scratch);
+        if self.length == 1 {
+            return true;
         }
-        false
+        let (source, cells, stack) = (heap.cells_mut(), &mut self.cells[..], &mut self.stack);
+        stack.clear();
+        cells[0] = header.toggle_open();
+        let (mut place, mut from, mut to, mut end) = (0, root as usize + 1, 1, self.length);
+        let mut last = end - 1;
+        loop {
+            while to <= last {
+                let (slot, value) = (to, take(source, from, to, end));
+                (from, to) = (from + 1, to + 1);
+                cells[slot] = match value {
+                    Value::Leaf(cell) => cell,
+                    Value::Copied(target) if cells[target as usize].is_open() => return false,
+                    Value::Copied(target) => Cell::arc(target),
+                    Value::Node(header, node) => {
+                        stack.push(Frame { place: place as u32, from: from as Addr, to: to as u32 });
+                        (place, from, to, last) = (end, node as usize + 1, end + 1, end + header.slots() as usize);
+                        (cells[place], end) = (header.toggle_open(), last + 1);
+                        Cell::arc(place as Addr)
+                    }
+                };
+            }
+            cells[place] = cells[place].toggle_open();
+            let Some(frame) = stack.pop() else { break };
+            (place, from, to) = (frame.place as usize, frame.from as usize, frame.to as usize);
+            last = place + cells[place].slots() as usize;
+        }
+        self.length = end;
+        true
     }
 }

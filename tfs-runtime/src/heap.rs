@@ -2,6 +2,8 @@
 //!
 //! Chains of REF cells always end: a cell is bound only to a different, dereferenced cell.
 
+use std::ops::Range;
+
 use crate::cell::{Addr, Cell};
 use crate::limit::DEFAULT_HEAP_CELLS;
 
@@ -17,12 +19,35 @@ pub struct Heap {
     cells: Vec<Cell>,
     /// Each overwritten cell's address and old content.
     trail: Vec<(Addr, Cell)>,
+    /// Without it, a rollback only drops cells. That does for work on cells that are all newer than the mark.
+    pub is_trailing: bool,
     pub limit: u32,
+}
+
+/// The heap for a loop that adds no cell, and so can keep the cells' place in registers.
+pub struct Writer<'h> {
+    cells: &'h mut [Cell],
+    trail: Option<&'h mut Vec<(Addr, Cell)>>,
+}
+
+impl Writer<'_> {
+    #[inline]
+    pub fn deref(&self, addr: Addr) -> (Addr, Cell) {
+        crate::cell::follow(self.cells, addr)
+    }
+
+    #[inline]
+    pub fn set(&mut self, addr: Addr, cell: Cell) {
+        let old = std::mem::replace(&mut self.cells[addr as usize], cell);
+        if let Some(trail) = &mut self.trail {
+            trail.push((addr, old));
+        }
+    }
 }
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { cells: Vec::new(), trail: Vec::new(), limit: DEFAULT_HEAP_CELLS }
+        Heap { cells: Vec::new(), trail: Vec::new(), is_trailing: true, limit: DEFAULT_HEAP_CELLS }
     }
 }
 
@@ -40,6 +65,11 @@ impl Heap {
     #[inline]
     pub fn cells(&self) -> &[Cell] {
         &self.cells
+    }
+
+    #[inline]
+    pub fn block(&self, range: Range<Addr>) -> &[Cell] {
+        &self.cells[range.start as usize..range.end as usize]
     }
 
     #[inline]
@@ -61,8 +91,12 @@ impl Heap {
     /// Overwrites a cell so that a rollback restores it.
     #[inline]
     pub fn set(&mut self, addr: Addr, cell: Cell) {
-        let old = std::mem::replace(&mut self.cells[addr as usize], cell);
-        self.trail.push((addr, old));
+        self.writer().set(addr, cell);
+    }
+
+    #[inline]
+    pub fn writer(&mut self) -> Writer<'_> {
+        Writer { cells: &mut self.cells, trail: self.is_trailing.then_some(&mut self.trail) }
     }
 
     #[inline]
@@ -95,6 +129,15 @@ impl Heap {
     pub fn put(&mut self, block: impl IntoIterator<Item = Cell>) -> Addr {
         let start = self.top();
         self.extend(block.into_iter().map(|cell| cell.moved(start)))
+    }
+
+    /// Appends a copy of a block that refers to nothing outside itself.
+    #[inline]
+    pub fn duplicate(&mut self, block: Range<Addr>) -> Addr {
+        let start = self.top();
+        self.cells.extend_from_within(block.start as usize..block.end as usize);
+        self.cells[start as usize..].iter_mut().for_each(|cell| *cell = cell.moved(start - block.start));
+        start
     }
 
     /// Appends a header and blank slots.

@@ -43,6 +43,11 @@ impl<const N: usize> Table<N> {
         widen(self.0[index as usize])
     }
 
+    #[inline]
+    pub fn entries(&self) -> &[[u8; N]] {
+        &self.0
+    }
+
     /// `K` neighbours, for one bounds check.
     #[inline]
     pub fn record<const K: usize>(&self, index: u32) -> [u32; K] {
@@ -149,26 +154,27 @@ impl<const N: usize, R: IntoIterator<Item = u32>> FromIterator<R> for Rows<N> {
 #[derive(Clone, Default, Debug)]
 pub struct Names {
     texts: Rows<1>,
-    sorted: Words,
+    /// A hash table with linear probing, at most half full, of each name's number plus 1.
+    buckets: Words,
 }
 
 impl Names {
     pub const fn read(image: &mut &'static [u8]) -> Self {
-        Names { texts: Rows::read(image), sorted: Table::read(image) }
+        Names { texts: Rows::read(image), buckets: Table::read(image) }
     }
 
     pub fn write(&self, image: &mut Vec<u8>) {
         self.texts.write(image);
-        self.sorted.write(image);
+        self.buckets.write(image);
     }
 
     #[inline]
     pub fn len(&self) -> u32 {
-        self.sorted.len()
+        self.texts.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.sorted.is_empty()
+        self.texts.is_empty()
     }
 
     fn bytes(&self, index: u32) -> &[u8] {
@@ -181,9 +187,19 @@ impl Names {
     }
 
     pub fn find(&self, name: &str) -> Option<u32> {
-        let sorted = &self.sorted.0;
-        let position = sorted.binary_search_by(|index| self.bytes(widen(*index)).cmp(name.as_bytes())).ok()?;
-        Some(widen(sorted[position]))
+        self.buckets.get(self.bucket_of(name.as_bytes())?).checked_sub(1)
+    }
+
+    /// The bucket that has a name or would get it. The hash is FNV-1a, which is the same on every platform.
+    fn bucket_of(&self, name: &[u8]) -> Option<u32> {
+        let hash = name.iter().fold(0x811C_9DC5, |hash: u32, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        let (first, count) = (
+            (u64::from(hash.wrapping_mul(0x9E37_79B9)) * u64::from(self.buckets.len()) >> 32) as u32,
+            self.buckets.len(),
+        );
+        let is_its_own =
+            |&bucket: &u32| self.buckets.get(bucket).checked_sub(1).is_none_or(|index| self.bytes(index) == name);
+        (first..count).chain(0..first).find(is_its_own)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
@@ -195,9 +211,11 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut table = Names::default();
         names.into_iter().for_each(|name| table.texts.push(name.as_ref().bytes().map(u32::from)));
-        let mut sorted: Vec<u32> = (0..table.texts.len()).collect();
-        sorted.sort_by_key(|&index| table.bytes(index));
-        table.sorted = sorted.into_iter().collect();
+        table.buckets = std::iter::repeat_n(0, 2 * table.len() as usize).collect();
+        for index in (0..table.len()).rev() {
+            let bucket = table.bucket_of(table.bytes(index)).expect("half of the buckets are free");
+            table.buckets.set(bucket, index + 1);
+        }
         table
     }
 }

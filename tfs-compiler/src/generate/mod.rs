@@ -85,6 +85,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
         #[allow(
             dead_code,
             unused_imports,
+            unused_mut,
             unused_variables,
             clippy::match_same_arms,
             clippy::similar_names,

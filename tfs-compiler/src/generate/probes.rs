@@ -1,51 +1,74 @@
-//! The filter's probes as straight-line code. Features that the same types have are read behind one test.
+//! The filter's probes and their tests as straight-line code. Features that the same types have are read behind one
+//! test.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use tfs_runtime::internal::FeatureId;
 
 use super::{Generator, number};
+use crate::language::Cursor;
 
 impl Generator<'_> {
     /// The method `read_probes`, unless there is only the empty path.
     pub(super) fn probes(&self) -> Option<TokenStream> {
-        let count = self.compiled.language.filter.probes.len();
-        let below = self.probes_below(0, 0..count);
-        (count > 0).then(|| {
-            quote! {
-                fn read_probes(&self, probes: &mut ::tfs_parser::internal::ProbeReading, root: Addr) {
-                    let filter = &::tfs_parser::Lexicalized::language(self).filter;
-                    let bears = |bearers, ty| ::tfs_parser::internal::ProbeReading::bears(filter, bearers, ty);
-                    let (node0, type0) = probes.read(0, root);
-                    #below
-                }
+        let filter = &self.compiled.language.filter;
+        let masks = filter.masks.first().filter(|_| !filter.probes.is_empty())?.len() as u32;
+        let sizes = [self.compiled.signature.type_count(), filter.bearers.len(), filter.rows.len(), masks].map(number);
+        let root = self.probe(0, &quote!(root), true, 0..filter.probes.len());
+        let apart = filter.apart.iter().map(|&(probes, mask)| {
+            let ([a, b], mask) = (probes.map(number), number(mask));
+            quote!(allowed &= probes.test_apart([#a, #b], #mask);)
+        });
+        Some(quote! {
+            fn read_probes(
+                &self,
+                probes: ::tfs_parser::internal::ProbeReading,
+                root: Addr,
+            ) -> ::tfs_parser::internal::Daughters {
+                let mut probes = probes.with_sizes(#(#sizes),*);
+                let mut allowed = ::tfs_parser::internal::Daughters::ALL;
+                #root
+                #(#apart)*
+                allowed
             }
         })
     }
 
-    /// Reads the probes at some positions in the filter, which are all those below `parent`.
-    fn probes_below(&self, parent: usize, positions: Range<usize>) -> TokenStream {
-        let (signature, probes) = (&self.compiled.signature, &self.compiled.language.filter.probes);
-        let (node, ty) = (format_ident!("node{parent}"), format_ident!("type{parent}"));
-        let mut groups: BTreeMap<Vec<u32>, (u32, TokenStream)> = BTreeMap::new();
-        let mut position = positions.start;
-        while let Some(probe) = probes[..positions.end].get(position) {
-            let (own, skip) = (position + 1, probe.skip as usize);
-            let (index, slot) = (number(own as u64), number(probe.slot));
-            let (inner_node, inner_type) = (format_ident!("node{own}"), format_ident!("type{own}"));
-            let (_, code) =
-                groups.entry(signature.introducers.row(probe.feature).collect()).or_insert((probe.bearers, quote!()));
-            code.extend(probe.is_identified.then(|| quote!(probes.identify(#index, #node + #slot);)));
-            code.extend((own < skip).then(|| quote!(let (#inner_node, #inner_type) =)));
-            code.extend([quote!(probes.read(#index, #node + #slot);), self.probes_below(own, own..skip)]);
+    /// Reads and tests a probe, and then those at some positions in the filter, which are all that are below it.
+    fn probe(&self, own: usize, addr: &TokenStream, may_be_string: bool, below: Range<usize>) -> TokenStream {
+        let filter = &self.compiled.language.filter;
+        let (index, node, ty) = (number(own as u64), format_ident!("node{own}"), format_ident!("type{own}"));
+        let tests = (0u32..).zip(&filter.tests).filter(|(_, (probe, _))| usize::from(*probe) == own);
+        let tests = tests.map(|(test, &(_, mask))| [test, mask].map(number));
+        let tests = tests.map(|[test, mask]| quote!(allowed &= probes.test(#test, #mask, #ty);));
+        let mut groups: BTreeMap<u32, TokenStream> = BTreeMap::new();
+        let mut position = below.start;
+        while let Some(probe) = filter.probes[..below.end].get(position) {
+            let (inner, skip, slot) = (position + 1, probe.skip as usize, number(probe.slot));
+            let (index, addr) = (number(inner as u64), quote!(#node + #slot));
+            let code = groups.entry(probe.bearers).or_default();
+            code.extend(probe.is_identified.then(|| quote!(probes.identify(#index, #addr);)));
+            code.extend(self.probe(inner, &addr, self.may_have_string(probe.feature), inner..skip));
             position = skip;
         }
-        let group = |(bearers, code): (u32, TokenStream)| {
+        let groups = groups.into_iter().map(|(bearers, code)| {
             let bearers = number(bearers);
-            quote!(if bears(#bearers, #ty) { #code })
-        };
-        groups.into_values().map(group).collect()
+            quote!(if probes.bears(#bearers, #ty) { #code })
+        });
+        quote! {
+            let (#node, #ty) = probes.read::<#may_be_string>(#index, #addr);
+            #(#tests)*
+            #(#groups)*
+        }
+    }
+
+    fn may_have_string(&self, feature: FeatureId) -> bool {
+        let signature = &self.compiled.signature;
+        let value = |ty| Cursor::in_template(ty).enter(signature, &[], signature.slot(feature)).cell.ty();
+        let mut values = signature.introducers.row(feature).map(value);
+        signature.string_type().is_some_and(|string| values.any(|value| signature.join(value, string).is_some()))
     }
 }

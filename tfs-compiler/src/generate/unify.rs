@@ -1,4 +1,4 @@
-//! The `unify_type` functions of Figures 16 and 17, and the functions that unify two nodes' arcs.
+//! The `unify_type` functions of Figures 16 and 17.
 //!
 //! Pairs of types with the same plan share a function, and inconsistent pairs have no code. A type whose constraint
 //! is more than the types of its values has no plan: its template is unified in.
@@ -8,14 +8,14 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Cell, Signature, TUPLE, TypeId};
+use tfs_runtime::internal::{Cell, Signature, TypeId};
 
 use super::names::snake_case;
 use super::{Generator, number};
 
 /// Up to this many types, `unify_type` matches on the two types. With more, it looks their join up first.
 const MAX_MATCHED_TYPES: u32 = 32;
-/// Beyond these, further pairs and layouts take the general route, which bounds rustc's time.
+/// Beyond these, further pairs take the general route, which bounds rustc's time.
 const MAX_PLANS: usize = 400;
 const MAX_ARMS: usize = 3000;
 const MAX_PLAN_WIDTH: usize = 32;
@@ -51,34 +51,23 @@ fn plan(found: &[TypeId], joined: &[TypeId]) -> Vec<Slot> {
     joined.iter().enumerate().map(slot).collect()
 }
 
-/// A pattern for a sorted list of numbers, with ranges for runs.
-fn pattern(numbers: &[u32]) -> TokenStream {
-    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match (number(run[0]), number(run[run.len() - 1])) {
-        (first, _) if run.len() == 1 => quote!(#first),
-        (first, last) => quote!(#first..=#last),
-    });
-    quote!(#(#runs)|*)
-}
-
 impl Generator<'_> {
-    /// The methods of `Backend`, and the functions that they call.
+    /// The `unify_type` method of `Backend`, and the functions that they call.
     pub(super) fn unification(&self) -> (TokenStream, TokenStream) {
         let signature = &self.compiled.signature;
         let values: Vec<_> = (0..signature.type_count()).map(|ty| flat_values(signature, ty)).collect();
-        let (mut plans, mut layouts) = (Plans::default(), TokenStream::new());
+        let mut plans = Plans::default();
         let dispatch = match signature.type_count() <= MAX_MATCHED_TYPES {
             true => self.match_types(&values, &mut plans),
             false => self.match_classes(&values, &mut plans),
         };
-        let arcs = self.match_layouts(&mut layouts);
+
         let methods = quote! {
             fn unify_type(engine: &mut Engine, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
                 #dispatch
             }
-
-            #arcs
         };
-        (methods, plans.code.into_iter().chain(layouts).collect())
+        (methods, plans.code)
     }
 
     fn match_types(&self, values: &[Option<Vec<TypeId>>], plans: &mut Plans) -> TokenStream {
@@ -179,39 +168,5 @@ impl Generator<'_> {
         });
         plans.names.insert(plan, name.clone());
         Some(name)
-    }
-
-    fn match_layouts(&self, layouts: &mut TokenStream) -> Option<TokenStream> {
-        let signature = &self.compiled.signature;
-        let mut types: BTreeMap<Vec<u32>, Vec<TypeId>> = BTreeMap::new();
-        for ty in (0..signature.type_count())
-            .filter(|&ty| ty != TUPLE && (1..=MAX_PLAN_WIDTH).contains(&signature.features_of(ty).len()))
-        {
-            let mut slots: Vec<u32> = signature.features_of(ty).map(|feature| signature.slot(feature)).collect();
-            slots.sort_unstable();
-            types.entry(slots).or_default().push(ty);
-        }
-        let mut arms = TokenStream::new();
-        for (index, (slots, types)) in types.into_iter().take(MAX_PLANS).enumerate() {
-            let name = format_ident!("unify_arcs_{index}_{}", snake_case(signature.types.get(types[0])));
-            let (offsets, types) = (Vec::from_iter(slots.iter().map(|&slot| number(slot))), pattern(&types));
-            layouts.extend(quote! {
-                fn #name(engine: &mut Engine, from: Addr, into: Addr) -> Option<()> {
-                    #(engine.unify(from + #offsets, into + #offsets)?;)*
-                    Some(())
-                }
-            });
-            arms.extend(quote!(#types => #name(engine, from, into),));
-        }
-        (!arms.is_empty()).then(|| {
-            quote! {
-                fn unify_arcs(engine: &mut Engine, header: Cell, from: Addr, into: Addr) -> Option<()> {
-                    match header.ty() {
-                        #arms
-                        _ => engine.unify_each_arc(header, from, into),
-                    }
-                }
-            }
-        })
     }
 }

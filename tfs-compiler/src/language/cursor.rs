@@ -1,6 +1,6 @@
 //! A read-only position in a structure, which also looks inside lazy values.
 
-use tfs_runtime::internal::{Addr, Cell, FeatureId, Signature, follow};
+use tfs_runtime::internal::{Addr, Cell, FeatureId, Signature, TypeId, follow};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Cursor {
@@ -14,6 +14,10 @@ impl Cursor {
     pub fn at(cells: &[Cell], addr: Addr) -> Cursor {
         let (addr, cell) = follow(cells, addr);
         Cursor { cell, addr, template: None }
+    }
+
+    pub fn in_template(ty: TypeId) -> Cursor {
+        Cursor { cell: Cell::lazy(ty), addr: 0, template: None }
     }
 
     /// The value in a slot that the type here has.

@@ -1,6 +1,6 @@
 //! The static rule-to-rule filter: which daughters each rule's mother unifies with.
 
-use tfs_parser::internal::{Daughters, Prober, chunks, locate};
+use tfs_parser::internal::{Daughters, Prober, chunk_of};
 use tfs_runtime::internal::{Backend, Cell, Engine};
 
 use super::filter::{filtered_daughters, rule_graph};
@@ -24,13 +24,12 @@ pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
         };
         engine.heap.truncate(floor);
         let mother = engine.heap.put(graph.cells.iter().copied()) + roots[roots.len() - 1];
-        prober.read(&engine.backend, &engine.heap, mother);
-        prober.allow(&language.filter, chunks(rules.len()), &mut feeds);
+        prober.read(&engine.backend, &engine.heap, mother, &mut feeds);
         // A phrase is never tried in a lexical rule.
         for (index, fed) in rules.iter().enumerate().filter(|(_, fed)| rules[rule].lexical || !fed.lexical) {
             for daughter in 0..filtered_daughters(compiled, index) {
-                let (chunk, word, bit) = locate(index as u32, daughter);
-                if feeds[chunk][word] & bit == 0 {
+                let feeds = &mut feeds[chunk_of(index as u32)];
+                if !feeds.contains(index as u32, daughter) {
                     continue;
                 }
                 let mark = engine.heap.mark();
@@ -40,7 +39,7 @@ pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
                 let fails = Interpreter::execute(&mut engine, fed.restricted_code, roots).is_none();
                 engine.rollback(mark);
                 if engine.fault.take().is_none() && fails {
-                    feeds[chunk][word] &= !bit;
+                    feeds.remove(index as u32, daughter);
                 }
             }
         }

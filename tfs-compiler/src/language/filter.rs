@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Filter, Probe, chunks, locate};
-use tfs_runtime::internal::{Addr, BOT, FeatureId, TypeId, follow};
+use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Probe, chunk_of};
+use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, follow};
 
 use super::cursor::Cursor;
 use crate::code::Graph;
@@ -71,11 +71,11 @@ pub fn filtered_daughters(compiled: &Compiled, rule: usize) -> usize {
     compiled.language.rules[rule].lists.iter().take(2).take_while(|&&is_list| !is_list).count()
 }
 
-/// A daughter's bit.
-type Bit = (usize, usize, u64);
+/// A rule, and one of its daughters.
+type Daughter = (u32, usize);
 
 /// Each daughter that is filtered, and the type that it demands at each probe.
-type Demands = Vec<(Bit, Vec<TypeId>)>;
+type Demands = Vec<(Daughter, Vec<TypeId>)>;
 
 pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filter {
     let signature = &compiled.signature;
@@ -85,15 +85,13 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     let depths: Vec<_> = order.iter().map(|&path| paths.prefixes(path).count() as u8).collect();
     let steps = order.iter().map(|&path| paths.steps[path as usize]);
     let steps: Vec<_> = steps.map(|(parent, feature)| (probe_of(parent), feature)).collect();
-    let mut filter = Filter::default();
+    let mut filter = Filter { masks: vec![Vec::new(); compiled.language.chunks()], ..Filter::default() };
     let mut bearers = FxHashMap::default();
     for (position, (&(_, feature), &depth)) in steps.iter().zip(&depths).enumerate() {
-        let bearers = *bearers.entry(feature).or_insert_with(|| {
-            let start = filter.bearers.len();
-            let has = |ty: TypeId| u32::from(ty < signature.type_count() && signature.has_feature(ty, feature));
-            let word = |word: u32| (0..32).fold(0, |bits, bit| bits | has(word * 32 + bit) << bit);
-            filter.bearers.extend((0..signature.type_count().div_ceil(32)).map(word));
-            start
+        let next = bearers.len() as u32;
+        let bearers = *bearers.entry(Vec::from_iter(signature.introducers.row(feature))).or_insert_with(|| {
+            add_bearers(signature, feature, next, &mut filter.bearers);
+            next
         });
         let is_identified = selection.apart.iter().any(|pair| pair.contains(&order[position]));
         let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
@@ -113,10 +111,36 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
         filter.pairs.push(unified.map(|&([first, second], _)| (first, second)).collect());
     }
     let demands = demands(compiled, &steps);
-    add_row(compiled, &mut filter, std::iter::empty());
+    add_row(&mut filter, std::iter::empty());
     selection.tested.iter().for_each(|&path| add_test(compiled, probe_of(path), &demands, &mut filter));
     selection.apart.iter().for_each(|pair| add_apart(compiled, pair.map(probe_of), &demands, &mut filter));
     filter
+}
+
+/// Adds the types that have a feature as the set with this number.
+fn add_bearers(signature: &Signature, feature: FeatureId, number: u32, sets: &mut Table<1>) {
+    if number.is_multiple_of(8) {
+        sets.extend((0..signature.type_count()).map(|_| 0));
+    }
+    let start = number / 8 * signature.type_count();
+    for ty in (0..signature.type_count()).filter(|&ty| signature.has_feature(ty, feature)) {
+        sets.set(start + ty, sets.get(start + ty) | 1 << (number % 8));
+    }
+}
+
+/// The table of which types are consistent, and its stride.
+pub fn consistency(signature: &Signature) -> (Table<1>, u32) {
+    let side = signature.type_count().min(CONSISTENT_SIDE);
+    let stride = side.div_ceil(8);
+    let mut bytes = vec![0u8; (side * stride) as usize];
+    for a in 0..signature.type_count() {
+        for (b, _) in (a..).zip(signature.joins.row(a)).filter(|&(_, joined)| joined != NO_TYPE) {
+            for [row, column] in [[a, b], [b, a]].map(|pair| pair.map(|ty| ty % CONSISTENT_SIDE)) {
+                bytes[(row * stride + column / 8) as usize] |= 1 << (column % 8);
+            }
+        }
+    }
+    (bytes.into_iter().map(u32::from).collect(), stride)
 }
 
 /// Whether a rule makes the values at two paths, one in each of its first two daughters, the same node.
@@ -152,18 +176,18 @@ fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)]) -> Demands {
             }
             let types =
                 cursors.iter().map(|cursor| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty())));
-            demands.push((locate(rule as u32, daughter), types.collect()));
+            demands.push(((rule as u32, daughter), types.collect()));
         }
     }
     demands
 }
 
 /// Adds a row that allows all daughters but some, and returns its number.
-fn add_row(compiled: &Compiled, filter: &mut Filter, excluded: impl Iterator<Item = Bit>) -> u32 {
-    let (start, chunks) = (filter.masks.len(), chunks(compiled.language.rules.len()));
-    filter.masks.resize(start + chunks, [u64::MAX; 8]);
-    excluded.for_each(|(chunk, word, bit)| filter.masks[start + chunk][word] &= !bit);
-    (start / chunks) as u32
+fn add_row(filter: &mut Filter, excluded: impl Iterator<Item = Daughter>) -> u32 {
+    let row = filter.masks[0].len();
+    filter.masks.iter_mut().for_each(|masks| masks.push(Daughters::ALL));
+    excluded.for_each(|(rule, daughter)| filter.masks[chunk_of(rule)][row].remove(rule, daughter));
+    row as u32
 }
 
 fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filter) {
@@ -180,15 +204,16 @@ fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filt
             .filter(|&ty| signature.join(ty, demanded).is_some());
         types.for_each(|ty| consistent[ty as usize].push(demanded));
     }
-    let first_row = add_row(compiled, filter, std::iter::empty());
+    let first_row = add_row(filter, std::iter::empty());
     filter.tests.push((probe, first_row));
     let mut rows = FxHashMap::default();
     for met in &consistent {
         let has_room = rows.len() + 1 < MAX_ROWS;
-        let unmet =
-            demands.iter().filter(|(_, types)| met.binary_search(&types[probe as usize]).is_err()).map(|&(bit, _)| bit);
-        let row =
-            *rows.entry(met).or_insert_with(|| if has_room { add_row(compiled, filter, unmet) } else { first_row });
+        let unmet = demands
+            .iter()
+            .filter(|(_, types)| met.binary_search(&types[probe as usize]).is_err())
+            .map(|&(daughter, _)| daughter);
+        let row = *rows.entry(met).or_insert_with(|| if has_room { add_row(filter, unmet) } else { first_row });
         filter.rows.extend([row - first_row]);
     }
 }
@@ -196,6 +221,6 @@ fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filt
 fn add_apart(compiled: &Compiled, probes: [u8; 2], demands: &Demands, filter: &mut Filter) {
     let [a, b] = probes.map(usize::from);
     let clashing = demands.iter().filter(|(_, types)| compiled.signature.join(types[a], types[b]).is_none());
-    let row = add_row(compiled, filter, clashing.map(|&(bit, _)| bit));
+    let row = add_row(filter, clashing.map(|&(daughter, _)| daughter));
     filter.apart.push((probes, row));
 }

@@ -7,6 +7,7 @@ mod filter;
 mod lexicon;
 mod training;
 
+pub use cursor::Cursor;
 pub use training::tune;
 
 use tfs_parser::internal::{Language, Rule};

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Failures, MAX_PROBE_DEPTH};
-use tfs_runtime::internal::{Cell, Signature, Step};
+use tfs_parser::internal::{Chart, Failures, Filter, MAX_PROBE_DEPTH, Restrictor};
+use tfs_runtime::internal::{Cell, Scope, Signature, Step};
 
 use super::cursor::Cursor;
 use super::feeding;
@@ -51,7 +51,11 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     for round in 0..ROUNDS {
         let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths);
         select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
-        compiled.language.filter = filter::build(compiled, &paths, &selection);
+        let built = filter::build(compiled, &paths, &selection);
+        let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.language.filter);
+        let is_due = stride == 0 && !selection.pairs.is_empty();
+        let (consistent, stride) = if is_due { filter::consistency(&compiled.signature) } else { (consistent, stride) };
+        compiled.language.filter = Filter { consistent, stride, ..built };
         if round == 0 {
             let feeds = feeding::feeds(compiled);
             compiled.language.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
@@ -109,7 +113,12 @@ fn observe<'s>(
             let daughters = &daughters[..filter::filtered_daughters(compiled, *rule as usize)];
             let cells = chart.engine.heap.cells();
             let edges: Vec<_> = daughters.iter().map(|&edge| Cursor::at(cells, chart.packed.edge(edge).root)).collect();
-            let mut walker = Walker { signature: &compiled.signature, paths, seen: FxHashSet::default() };
+            let mut walker = Walker {
+                signature: &compiled.signature,
+                restrictor: &compiled.language.restrictor,
+                paths,
+                seen: FxHashSet::default(),
+            };
             let mut tests = Vec::new();
             for (&edge, &root) in edges.iter().zip(&roots) {
                 let start = [(Cursor::at(&graph.cells, root), 0), (edge, 0)];
@@ -140,6 +149,7 @@ type Place = (Cursor, u32);
 
 struct Walker<'a> {
     signature: &'a Signature,
+    restrictor: &'a Restrictor,
     paths: &'a mut Paths,
     seen: FxHashSet<(Cursor, Cursor)>,
 }
@@ -160,7 +170,10 @@ impl Walker<'_> {
                 continue;
             }
             siblings.clear();
-            for feature in signature.features_of(b.cell.ty()) {
+            // Probes are read before an edge is restricted, so they must not see what it is to go without.
+            let hidden = self.restrictor.blanked(Cell::node(signature.declared_type(b.cell.ty()), 0));
+            let is_visible = |&feature: &u32| hidden.unbounded_shr(signature.slot(feature) - 1) & 1 == 0;
+            for feature in signature.features_of(b.cell.ty()).filter(is_visible) {
                 let inner_a =
                     if is_rule { a.demand(signature, cells[0], feature) } else { a.get(signature, cells[0], feature) };
                 let Some(inner_a) = inner_a else { continue };

@@ -2,31 +2,50 @@
 //! edge are final: rules are tried with the new edge first, and no active edge is ever stored.
 
 mod combine;
+mod edges;
 mod packing;
+mod partners;
+mod rivals;
 mod sequences;
+mod structures;
 mod twins;
 mod verify;
 
-use tfs_runtime::internal::{Addr, Compactor, Engine, MAX_HEAP_CELLS, Mark, TypeId};
+use tfs_runtime::internal::{Addr, Compactor, Engine, MAX_HEAP_CELLS, Mark};
 
-use crate::filter::Daughters;
+use crate::daughters::Daughters;
 use crate::forest::{EdgeId, Forest, Source};
 use crate::language::{Language, Lexicalized};
 use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
 use crate::words::Sentence;
 use combine::RuleSets;
+use partners::Seconds;
+use rivals::{Covers, Rivals};
 
 /// A cell, and as much again for the heap's spare room and for copies.
 const BYTES_PER_CELL: usize = 8;
 
-/// The edges that start at the current position and share an end.
-#[derive(Clone, Default, Debug)]
-struct Agenda {
-    /// Each with its type, or `BOT` if that has subtypes: edges of two such types cannot cover each other.
-    edges: Vec<(EdgeId, TypeId)>,
-    /// How many of them have been tried in rules.
-    done: usize,
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum State {
+    /// It has a structure, and has yet to be tried in rules.
+    Waiting,
+    /// It has a structure, and rules may have used it.
+    Used,
+    /// It has no structure until a left neighbour calls for it.
+    Dormant,
+    /// Another edge has taken its derivations.
+    Packed,
+}
+
+/// What the chart knows of an edge beyond the forest.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    state: State,
+    /// How many rules of its span are below it.
+    chain: u32,
+    /// A binary rule, and a position among its second daughters, before which the edge has no partner.
+    first_partner: (u32, u32),
 }
 
 /// Rules and their daughters that passed the filter and failed. The parse stops when there are enough.
@@ -53,17 +72,27 @@ pub struct Chart<G> {
     pub failures: Option<Failures>,
     /// The widest rule application that failed in verification, with daughters in `verified`.
     pub last_refuted: Option<(u32, Vec<EdgeId>)>,
-    sets: RuleSets,
-    /// For each end position.
-    agendas: Vec<Agenda>,
-    /// For each position and rule, the final edges that start there and may be the rule's second daughter.
-    seconds: Vec<Vec<EdgeId>>,
+    /// Whether every edge gets its structure, also one that no rule calls for.
+    pub is_eager: bool,
+    /// For each chunk of rules.
+    sets: Vec<RuleSets>,
+    /// The rules that need a search over sequences of edges.
+    general: Vec<u32>,
+    has_empty_edges: bool,
+    /// For each end position, the edges that start at the current one.
+    agendas: Vec<Vec<EdgeId>>,
+    seconds: Seconds,
+    /// The rules and second daughters that the current edge is being tried with.
+    partners: Vec<(u32, EdgeId)>,
     /// For each edge, the types at the filter's probes.
     types: Vec<u16>,
-    /// For each edge, the daughters that its probes let it be.
+    /// For each edge, the daughters that its probes and its rule let it be.
     fits: Vec<Daughters>,
-    /// For each edge, the rule that made its structure, and how many rules of its span are below that.
-    origins: Vec<(Source, u32)>,
+    entries: Vec<Entry>,
+    /// The edges that have never had a structure of their own.
+    dormant: usize,
+    rivals: Rivals,
+    found_rivals: Vec<(EdgeId, Covers)>,
     /// The verified edges of a DELPH-IN grammar, and the packed ones of any other.
     twins: twins::Twins,
     prober: Prober,
@@ -75,8 +104,11 @@ pub struct Chart<G> {
 impl<G: Lexicalized> Chart<G> {
     pub fn new(grammar: G) -> Self {
         let mut engine = Engine::new(grammar.clone());
+        let (sets, general) = combine::sort_rules(grammar.language());
         Chart {
-            sets: RuleSets::new(grammar.language()),
+            sets,
+            general,
+            has_empty_edges: grammar.language().has_empty_edges(),
             prober: Prober::new(grammar.signature(), &mut engine.heap),
             floor: engine.heap.top(),
             engine,
@@ -89,10 +121,15 @@ impl<G: Lexicalized> Chart<G> {
             failures: None,
             last_refuted: None,
             agendas: Vec::new(),
-            seconds: Vec::new(),
+            seconds: Seconds::default(),
+            partners: Vec::new(),
             types: Vec::new(),
             fits: Vec::new(),
-            origins: Vec::new(),
+            entries: Vec::new(),
+            dormant: 0,
+            rivals: Rivals::default(),
+            found_rivals: Vec::new(),
+            is_eager: false,
             twins: twins::Twins::default(),
             compactor: Compactor::default(),
         }
@@ -135,25 +172,21 @@ impl<G: Lexicalized> Chart<G> {
         self.sentence.read(self.engine.backend.language(), text, &self.budget)?;
         let positions = self.length() as usize + 1;
         self.starting.resize(positions.max(self.starting.len()), Vec::new());
-        self.agendas.resize(positions.max(self.agendas.len()), Agenda::default());
-        self.seconds.resize((positions * self.language().rules.len()).max(self.seconds.len()), Vec::new());
+        self.agendas.resize(positions.max(self.agendas.len()), Vec::new());
+        self.seconds.clear(positions, self.engine.backend.language().rules.len(), self.sets.len());
         let mut candidates = self.sentence.candidates.len();
         for start in (0..=self.length()).rev() {
-            for agenda in &mut self.agendas[start as usize..positions] {
-                agenda.edges.clear();
-                agenda.done = 0;
-            }
+            self.agendas[start as usize..positions].iter_mut().for_each(Vec::clear);
             self.starting[start as usize].clear();
-            let rules = self.language().rules.len();
-            self.seconds[start as usize * rules..][..rules].iter_mut().for_each(Vec::clear);
             while let Some(&word) = self.sentence.candidates[..candidates].last().filter(|word| word.start == start) {
-                self.add_entry(word.entry, (start, word.end), word.spelling)?;
+                self.derive(Source::Entry(word.entry), &[], (start, word.end), word.spelling)?;
                 candidates -= 1;
             }
             self.add_empties(start)?;
             for end in start as usize..positions {
-                while let Some(&(edge, _)) = self.agendas[end].edges.get(self.agendas[end].done) {
-                    self.agendas[end].done += 1;
+                let mut done = 0;
+                while let Some(&edge) = self.agendas[end].get(done) {
+                    done += 1;
                     self.combine(edge)?;
                 }
             }
@@ -172,15 +205,11 @@ impl<G: Lexicalized> Chart<G> {
         self.results.clear();
         self.types.clear();
         self.fits.clear();
-        self.origins.clear();
+        self.entries.clear();
+        self.dormant = 0;
+        self.rivals.clear();
         self.twins.clear();
         self.last_refuted = None;
-    }
-
-    fn add_entry(&mut self, entry: u32, span: (u32, u32), spelling: u32) -> Result<(), Error> {
-        let (grammar, mark) = (self.engine.backend.clone(), self.engine.heap.mark());
-        let root = grammar.language().lexicon.build(&mut self.engine, entry);
-        self.add(root, mark, span, spelling, Source::Entry(entry), &[])
     }
 
     /// Runs a rule, or a root, and resolves the disjunctions of what it gives.
@@ -190,11 +219,20 @@ impl<G: Lexicalized> Chart<G> {
         self.engine.settle(result).map(|()| result)
     }
 
+    /// [`Chart::execute`] on structures that are dropped afterwards. Only disjunction needs a trail then.
+    #[inline]
+    fn execute_on_copies(&mut self, code: u32, roots: Addr) -> Option<Addr> {
+        self.engine.heap.is_trailing = !self.language().is_delphin();
+        let result = self.execute(code, roots);
+        self.engine.heap.is_trailing = true;
+        result
+    }
+
     #[inline]
     fn undo(&mut self, mark: Mark) -> Result<(), Error> {
         let built = self.engine.heap.top() - mark.top;
         self.engine.rollback(mark);
-        let spent = self.budget.spend(100 + built as usize);
+        let spent = self.budget.spend(100 + built as usize / 4);
         self.budget.check_fault(&mut self.engine.fault).and(spent)
     }
 
@@ -203,7 +241,7 @@ impl<G: Lexicalized> Chart<G> {
         let structures = (self.engine.heap.top() - self.floor) as usize * BYTES_PER_CELL;
         let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
         let bytes = structures + tables + self.packed.bytes() + self.verified.bytes();
-        self.budget.check_size(self.packed.edges.len() + self.verified.edges.len(), bytes)
+        self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
     }
 
     /// `Some` if the structure is a sentence, with the first root that it satisfies if the grammar has roots.

@@ -24,14 +24,14 @@ struct Search {
 impl<G: Lexicalized> Chart<G> {
     pub(super) fn add_empties(&mut self, position: u32) -> Result<(), Error> {
         for index in 0..self.language().lexicon.empties.len() {
-            self.add_entry(self.language().lexicon.empties[index], (position, position), PHRASE)?;
+            self.derive(Source::Entry(self.language().lexicon.empties[index]), &[], (position, position), PHRASE)?;
         }
-        (0..self.sets.general.len()).try_for_each(|index| self.search(self.sets.general[index], position, None))
+        (0..self.general.len()).try_for_each(|index| self.search(self.general[index], position, None))
     }
 
     pub(super) fn search(&mut self, rule: u32, start: u32, newest: Option<EdgeId>) -> Result<(), Error> {
         let definition = &self.language().rules[rule as usize];
-        let is_first = !self.sets.has_empty_edges && !definition.lists[0];
+        let is_first = !self.has_empty_edges && !definition.lists[0];
         if is_first && !newest.is_some_and(|edge| self.may_be(edge, rule, 0)) {
             return Ok(());
         }
@@ -101,13 +101,8 @@ impl<G: Lexicalized> Chart<G> {
         let grammar = self.engine.backend.clone();
         let rule = &grammar.language().rules[search.rule as usize];
         let roots = self.engine.heap.extend(rule.lists.iter().map(|_| Cell::BOT));
-        let mut structures = Vec::new();
-        for (index, &edge) in search.edges.iter().enumerate() {
-            let root = self.packed.edge(edge).root;
-            // An empty edge may stand twice in one sequence, and the two must not share their nodes.
-            let copy = search.edges[..index].contains(&edge).then(|| self.engine.block(root));
-            structures.push(copy.map_or(root, |block| self.engine.heap.put(block)));
-        }
+        let copy = |&edge: &EdgeId| self.engine.heap.duplicate(self.packed.edge(edge).cells());
+        let structures: Vec<_> = search.edges.iter().map(copy).collect();
         let mut first = 0;
         for (daughter, &is_list) in rule.lists.iter().enumerate().take(search.ends.len() + 1) {
             let end = search.ends.get(daughter).copied();
@@ -119,7 +114,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             first += own.len();
         }
-        self.execute(rule.restricted_code, roots)
+        self.execute_on_copies(rule.restricted_code, roots)
     }
 
     fn describe_list(&mut self, mut list: Addr, elements: &[Addr], closed: bool) -> Option<()> {

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Addr, Cell, Mark};
+use tfs_runtime::internal::{Addr, Mark};
 
 use super::Chart;
 use super::twins::Key;
@@ -87,8 +87,8 @@ impl<G: Lexicalized> Chart<G> {
             return Ok(());
         }
         let mark = self.engine.heap.mark();
-        let roots = self.engine.heap.extend(chosen.iter().map(|&edge| Cell::arc(self.verified.edge(edge).root)));
-        let root = self.execute(self.language().rules[rule as usize].code, roots);
+        let roots = self.verified.copy_structures(chosen, &mut self.engine.heap);
+        let root = self.execute_on_copies(self.language().rules[rule as usize].code, roots);
         if root.is_none()
             && self.last_refuted.as_ref().is_none_or(|(_, known)| self.width_of(known) < self.width_of(chosen))
         {
@@ -110,18 +110,18 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
         instances: &mut Instances,
     ) -> Result<(), Error> {
-        let Some(root) = root else { return self.undo(mark) };
-        let kept = (daughters.iter().map(|&daughter| self.verified.edge(daughter).cells()), mark.top);
-        self.compactor.copy::<true>(&mut self.engine.heap, root, kept, |_| 0);
+        let heap = &mut self.engine.heap;
+        let is_acyclic = root.is_some_and(|root| self.compactor.copy_if_acyclic(heap, root, mark.top));
         self.undo(mark)?;
-        if !self.compactor.is_surely_acyclic() && self.is_cyclic() {
+        if !is_acyclic {
             return Ok(());
         }
         let block = self.compactor.block();
         let key = Key::new([origin, 0], block);
         let edge = self.twins.find(key, block, &self.verified, &self.engine.heap).unwrap_or_else(|| {
             let root = self.engine.heap.put(block.iter().copied());
-            let edge = self.verified.add_edge((packed.start, packed.end), root, block.len(), packed.spelling);
+            let edge = self.verified.add_edge((packed.start, packed.end), packed.spelling);
+            self.verified.set_structure(edge, root, block.len());
             self.twins.add(key, edge);
             instances.of.entry(origin).or_default().push(edge);
             instances.origins.push(origin);

@@ -8,6 +8,7 @@ mod disjunction;
 mod dominators;
 mod instructions;
 mod lifting;
+mod merge;
 mod subsume;
 mod unify;
 
@@ -24,6 +25,7 @@ use crate::marks::Marks;
 use crate::signature::Signature;
 use crate::strings::Strings;
 use disjunction::Choice;
+use merge::Run;
 
 /// What a back end adds to the engine: generated code, or an interpreter.
 pub trait Backend: Sized {
@@ -33,12 +35,6 @@ pub trait Backend: Sized {
     #[inline]
     fn unify_type(engine: &mut Engine<Self>, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
         engine.unify_type_by_table(wanted, found, node)
-    }
-
-    /// Unifies the arcs of `from`, whose STR cell was `header`, with those of `into`, which has all its features.
-    #[inline]
-    fn unify_arcs(engine: &mut Engine<Self>, header: Cell, from: Addr, into: Addr) -> Option<()> {
-        engine.unify_each_arc(header, from, into)
     }
 
     /// Runs a piece of code on the roots in the cells from `roots` on. Returns what it builds: a query, or a head.
@@ -66,10 +62,9 @@ pub struct Engine<B> {
     failure: (Addr, TypeId, TypeId),
     /// The other node, if the failure was between two.
     failure_partner: Addr,
-    /// How deep `unify` is in the Rust stack.
+    /// How many steps of a unification are under way. The outermost one finishes what is pending.
     depth: u32,
-    /// Pairs of nodes whose arcs wait for the Rust stack to unwind.
-    deferred: Vec<(Cell, Addr, Addr)>,
+    pending: Vec<Run>,
     /// The paper's disjunction stack: the disjunctions that the current operation has met and not resolved.
     choices: Vec<Choice>,
     disjunction_work: u64,
@@ -94,7 +89,7 @@ impl<B: Backend> Engine<B> {
             failure: (0, 0, 0),
             failure_partner: 0,
             depth: 0,
-            deferred: Vec::new(),
+            pending: Vec::new(),
             choices: Vec::new(),
             disjunction_work: 0,
             steps: Vec::new(),

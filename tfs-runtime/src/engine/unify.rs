@@ -7,7 +7,7 @@ use super::{Backend, Engine, Fault};
 use crate::cell::{Addr, BOT, Cell, TypeId};
 use crate::limit::Limit;
 
-/// Below this many nodes, arcs are queued instead of recursed into, so any structure fits a small stack.
+/// How many values below each other `unify_type` narrows by recursion.
 const MAX_RECURSION: u32 = 128;
 
 impl<B: Backend> Engine<B> {
@@ -182,48 +182,22 @@ impl<B: Backend> Engine<B> {
     /// Narrows the value of an arc to what the node's new type demands.
     #[inline]
     pub fn narrow(&mut self, arc: Addr, ty: TypeId) -> Option<()> {
-        self.nested(|engine| engine.constrain(arc, ty))
+        self.depth += 1;
+        let result = self.constrain(arc, ty);
+        self.depth -= 1;
+        if self.depth > 0 || self.pending.is_empty() {
+            return result;
+        }
+        if result.is_none() {
+            self.pending.clear();
+        }
+        result.and_then(|()| self.finish_pending())
     }
 
     #[inline]
     fn merge(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
         self.heap.bind(from, into);
         self.merge_arcs(header, from, into)
-    }
-
-    #[inline]
-    fn merge_arcs(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
-        if self.depth >= MAX_RECURSION {
-            self.deferred.push((header, from, into));
-            return Some(());
-        }
-        self.nested(|engine| B::unify_arcs(engine, header, from, into))
-    }
-
-    /// Runs one level of recursion. The outermost level finishes what deeper ones have queued.
-    #[inline]
-    fn nested(&mut self, step: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
-        self.depth += 1;
-        let mut result = step(self);
-        if self.depth == 1 && !self.deferred.is_empty() {
-            result = self.finish_deferred(result);
-        }
-        self.depth -= 1;
-        result
-    }
-
-    #[cold]
-    fn finish_deferred(&mut self, mut result: Option<()>) -> Option<()> {
-        while let Some((header, from, into)) = self.deferred.pop() {
-            result = result.and_then(|()| B::unify_arcs(self, header, from, into));
-        }
-        result
-    }
-
-    /// The general case of [`Backend::unify_arcs`].
-    #[inline]
-    pub fn unify_each_arc(&mut self, header: Cell, from: Addr, into: Addr) -> Option<()> {
-        (1..header.width() + 1).try_for_each(|slot| self.unify(from + slot, into + slot))
     }
 
     #[cold]

@@ -1,0 +1,148 @@
+//! Finds the edges of a span that may cover a new one or be covered by it, without a look at the others.
+//!
+//! A span's edges are the leaves of a tree. Each inner node sorts them by their type at one path, and a search leaves
+//! out each branch whose type neither subsumes the new edge's nor is subsumed by it.
+
+use rustc_hash::FxHashMap;
+use tfs_runtime::internal::{BOT, TypeId};
+
+use super::structures::Structures;
+use crate::forest::{EdgeId, Forest};
+
+/// A leaf with more edges is split, if their types differ anywhere.
+const LEAF_EDGES: u32 = 6;
+
+const NONE: u32 = u32::MAX;
+
+/// Whether an old edge may subsume a new one, and whether the new one may subsume the old.
+pub type Covers = (bool, bool);
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Leaf {
+        edges: u32,
+    },
+    /// Sorts by the type at a probe.
+    Probe(u32),
+    /// Sorts by the type at the end of the slots in this range of `Rivals::slots`.
+    Path(u32, u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// The type that the edges below have at the parent's path.
+    ty: TypeId,
+    sibling: u32,
+    kind: Kind,
+    /// The first child, or a leaf's latest edge.
+    first: u32,
+}
+
+#[derive(Default, Debug)]
+pub struct Rivals {
+    /// For each start, end and spelling.
+    roots: FxHashMap<[u32; 3], u32>,
+    nodes: Vec<Node>,
+    slots: Vec<u32>,
+    /// For each edge, the one before it in its leaf.
+    earlier: Vec<EdgeId>,
+    stack: Vec<(u32, Covers)>,
+}
+
+impl Rivals {
+    pub fn clear(&mut self) {
+        self.roots.clear();
+        self.nodes.clear();
+        self.slots.clear();
+    }
+
+    /// The tree of an edge's span and spelling.
+    pub fn tree_of(&mut self, edge: EdgeId, forest: &Forest) -> u32 {
+        let (edge, nodes) = (forest.edge(edge), &mut self.nodes);
+        *self.roots.entry([edge.start, edge.end, edge.spelling]).or_insert_with(|| add_leaf(nodes, BOT, NONE))
+    }
+
+    /// Appends the rivals of `new` to `found`, with at most the `most` latest of each leaf.
+    pub fn find(&mut self, tree: u32, new: EdgeId, most: usize, of: &Structures, found: &mut Vec<(EdgeId, Covers)>) {
+        self.stack.push((tree, (true, true)));
+        while let Some((node, covers)) = self.stack.pop() {
+            let Node { kind, first, .. } = self.nodes[node as usize];
+            if let Kind::Leaf { .. } = kind {
+                for old in self.edges_from(first).take(most) {
+                    found.extend(of.compare_probes(old, new, covers).map(|covers| (old, covers)));
+                }
+                continue;
+            }
+            let (ty, mut child) = (self.type_of(new, kind, of), first);
+            while let Some(node) = self.nodes.get(child as usize) {
+                self.stack.extend(of.compare(node.ty, ty, covers).map(|covers| (child, covers)));
+                child = node.sibling;
+            }
+        }
+    }
+
+    pub fn insert(&mut self, tree: u32, edge: EdgeId, of: &Structures) {
+        let (leaf, edges) = self.put_in_leaf(tree, edge, of);
+        // A leaf that cannot be split is not tried again for each edge.
+        if edges > LEAF_EDGES && (edges - LEAF_EDGES).is_power_of_two() {
+            self.split(leaf, of);
+        }
+    }
+
+    /// Returns the leaf, and how many edges it has now.
+    fn put_in_leaf(&mut self, mut node: u32, edge: EdgeId, of: &Structures) -> (u32, u32) {
+        if self.earlier.len() <= edge as usize {
+            self.earlier.resize(edge as usize + 1024, NONE);
+        }
+        loop {
+            let Node { kind, first, .. } = self.nodes[node as usize];
+            if let Kind::Leaf { edges } = kind {
+                self.earlier[edge as usize] = first;
+                self.nodes[node as usize].first = edge;
+                self.nodes[node as usize].kind = Kind::Leaf { edges: edges + 1 };
+                return (node, edges + 1);
+            }
+            let (ty, mut child) = (self.type_of(edge, kind, of), first);
+            while let Some(other) = self.nodes.get(child as usize).filter(|other| other.ty != ty) {
+                child = other.sibling;
+            }
+            if child == NONE {
+                child = add_leaf(&mut self.nodes, ty, first);
+                self.nodes[node as usize].first = child;
+            }
+            node = child;
+        }
+    }
+
+    #[inline(never)]
+    fn split(&mut self, leaf: u32, of: &Structures) {
+        let edges: Vec<_> = self.edges_from(self.nodes[leaf as usize].first).collect();
+        let kind = of.telling_probe(&edges).map(Kind::Probe).or_else(|| {
+            let (start, path) = (self.slots.len(), edges[1..].iter().find_map(|&old| of.telling_path(old, edges[0]))?);
+            self.slots.extend(path);
+            Some(Kind::Path(start as u32, self.slots.len() as u32))
+        });
+        let Some(kind) = kind else { return };
+        self.nodes[leaf as usize] = Node { kind, first: NONE, ..self.nodes[leaf as usize] };
+        edges.iter().rev().for_each(|&edge| _ = self.put_in_leaf(leaf, edge, of));
+    }
+
+    fn edges_from(&self, latest: EdgeId) -> impl Iterator<Item = EdgeId> + '_ {
+        let real = |edge: EdgeId| (edge != NONE).then_some(edge);
+        std::iter::successors(real(latest), move |&edge| real(self.earlier[edge as usize]))
+    }
+
+    #[inline]
+    fn type_of(&self, edge: EdgeId, kind: Kind, of: &Structures) -> TypeId {
+        match kind {
+            Kind::Leaf { .. } => BOT,
+            Kind::Probe(probe) => of.probes(edge)[probe as usize].into(),
+            Kind::Path(start, end) => of.type_at(edge, &self.slots[start as usize..end as usize]),
+        }
+    }
+}
+
+fn add_leaf(nodes: &mut Vec<Node>, ty: TypeId, sibling: u32) -> u32 {
+    nodes.push(Node { ty, sibling, kind: Kind::Leaf { edges: 0 }, first: NONE });
+    nodes.len() as u32 - 1
+}

@@ -1,0 +1,141 @@
+//! Compares edges by their types at single paths, which is much less work than a subsumption test.
+
+use rustc_hash::FxHashSet;
+use tfs_runtime::internal::{Addr, BOT, Cell, Engine, Heap, Signature, TypeId};
+
+use super::rivals::Covers;
+use crate::forest::{EdgeId, Forest};
+use crate::language::Lexicalized;
+use crate::probes::Prober;
+
+pub struct Structures<'a> {
+    signature: &'a Signature,
+    heap: &'a Heap,
+    prober: &'a Prober,
+    forest: &'a Forest,
+    /// For each edge, the types at `width` probes.
+    types: &'a [u16],
+    width: usize,
+}
+
+impl<'a> Structures<'a> {
+    #[inline]
+    pub fn new<G: Lexicalized>(
+        engine: &'a Engine<G>,
+        prober: &'a Prober,
+        forest: &'a Forest,
+        types: &'a [u16],
+    ) -> Self {
+        let width = engine.backend.language().filter.width();
+        Structures { signature: engine.signature(), heap: &engine.heap, prober, forest, types, width }
+    }
+
+    #[inline]
+    pub fn probes(&self, edge: EdgeId) -> &[u16] {
+        &self.types[edge as usize * self.width..][..self.width]
+    }
+
+    /// What is left of `covers` once two types at one path are known, unless that is nothing.
+    #[inline]
+    pub fn compare(&self, old: TypeId, new: TypeId, covers: Covers) -> Option<Covers> {
+        if old == new {
+            return Some(covers);
+        }
+        // A type comes after its supertypes, so only one direction is left.
+        let (covers, general, specific) =
+            if old < new { ((covers.0, false), old, new) } else { ((false, covers.1), new, old) };
+        (covers != (false, false) && self.signature.subsumes(general, specific)).then_some(covers)
+    }
+
+    #[inline]
+    pub fn compare_probes(&self, old: EdgeId, new: EdgeId, mut covers: Covers) -> Option<Covers> {
+        let (old, new) = (self.probes(old).as_chunks::<8>().0, self.probes(new).as_chunks::<8>().0);
+        // Most probes are equal, and are passed over eight at a time.
+        for (old, new) in old.iter().zip(new).filter(|(old, new)| old != new) {
+            for (&old, &new) in old.iter().zip(new).filter(|(old, new)| old != new) {
+                covers = self.compare(old.into(), new.into(), covers)?;
+            }
+        }
+        Some(covers)
+    }
+
+    /// Whether an edge subsumes another, unless that takes a search. Both blocks are breadth first, so as long as they
+    /// have the same shape, one place in them has the same paths.
+    pub fn subsumes_by_place(&self, general: EdgeId, specific: EdgeId) -> Option<bool> {
+        let [general, specific] = [general, specific].map(|edge| self.forest.edge(edge));
+        let distance = specific.root.wrapping_sub(general.root);
+        let [first, second] = [general, specific].map(|edge| self.heap.block(edge.cells()));
+        let mut place = 0;
+        while let Some(skipped) = first_difference(&first[place..], &second[place..], distance) {
+            place += skipped;
+            let (cell, other) = (first[place], second[place]);
+            let [value, other_value] = [general, specific].map(|edge| self.heap.deref(edge.root + place as Addr).1);
+            let is_reentrant = || cell.0 < general.root + place as Addr || first[..place].contains(&cell);
+            if value.is_or() || other_value.is_or() {
+                return None;
+            } else if !self.signature.subsumes(value.ty(), other_value.ty()) || cell.is_arc() && is_reentrant() {
+                return Some(false);
+            } else if cell.is_arc() || other.is_arc() || cell.width() != other.width() {
+                return None;
+            }
+            place += 1;
+        }
+        Some(true)
+    }
+
+    /// A probe at which the first edge differs from the last, or else from any other.
+    pub fn telling_probe(&self, edges: &[EdgeId]) -> Option<u32> {
+        edges[1..].iter().rev().find_map(|&old| {
+            let pairs = (0..).zip(self.probes(old).iter().zip(self.probes(edges[0])));
+            let mut differing = pairs.filter(|(_, (old, new))| old != new).peekable();
+            let first = differing.peek()?.0;
+            let apart =
+                differing.find(|&(_, (&old, &new))| self.compare(old.into(), new.into(), (true, true)).is_none());
+            Some(apart.map_or(first, |(probe, _)| probe))
+        })
+    }
+
+    /// The slots of a shortest path at which two edges' types differ. One where neither subsumes the other is best.
+    pub fn telling_path(&self, old: EdgeId, new: EdgeId) -> Option<Vec<u32>> {
+        let roots = [old, new].map(|edge| self.forest.edge(edge).root);
+        // Pairs of cells in the order of their paths' lengths, each with the pair before it and the slot between.
+        let (mut pairs, mut seen) = (vec![(roots, 0, 0)], FxHashSet::default());
+        let (mut next, mut best) = (0, None);
+        while let Some(&(addresses, ..)) = pairs.get(next) {
+            let [(old, old_cell), (new, new_cell)] = addresses.map(|addr| self.heap.deref(addr));
+            if self.compare(old_cell.ty(), new_cell.ty(), (true, true)).is_none() {
+                best = Some(next);
+                break;
+            }
+            best = best.or((old_cell.ty() != new_cell.ty()).then_some(next));
+            if old_cell.is_node() && new_cell.is_node() && seen.insert(old) {
+                let slots = 1..=old_cell.slots().min(new_cell.slots());
+                pairs.extend(slots.map(|slot| ([old + slot, new + slot], next, slot)));
+            }
+            next += 1;
+        }
+        let steps = std::iter::successors(Some(best?), |&pair| Some(pairs[pair].1)).take_while(|&pair| pair != 0);
+        let mut path: Vec<_> = steps.map(|pair| pairs[pair].2).collect();
+        path.reverse();
+        Some(path)
+    }
+
+    /// A feature has one slot in all types, so if an edge subsumes another, so does its type at any slots.
+    pub fn type_at(&self, edge: EdgeId, slots: &[u32]) -> TypeId {
+        let enter = |addr: Addr, &slot: &u32| {
+            let node = self.prober.node_of(self.heap, addr)?;
+            (slot <= self.heap.get(node).width()).then_some(node + slot)
+        };
+        slots.iter().try_fold(self.forest.edge(edge).root, enter).map_or(BOT, |addr| self.heap.deref(addr).1.ty())
+    }
+}
+
+/// The first place at which two blocks differ, of which the second lies `distance` cells after the first.
+#[inline]
+fn first_difference(first: &[Cell], second: &[Cell], distance: u32) -> Option<usize> {
+    let chunks = first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0);
+    let differences =
+        |(a, b): &(&[Cell; 8], &[Cell; 8])| (0..8).fold(0, |bits, at| bits | a[at].moved(distance).0 ^ b[at].0);
+    let equal = 8 * chunks.take_while(|pair| differences(pair) == 0).count();
+    Some(equal + first[equal..].iter().zip(&second[equal..]).position(|(a, &b)| a.moved(distance) != b)?)
+}
