@@ -1,7 +1,7 @@
 //! A checked grammar: its signature, its code, and what its parser needs.
 
 use tfs_parser::internal::Language;
-use tfs_runtime::internal::{CodeKind, Signature};
+use tfs_runtime::internal::{CodeKind, Signature, TypeId};
 
 use crate::code::{Code, Graph};
 
@@ -31,6 +31,8 @@ pub struct Compiled {
     /// The named ones come first, in the order of `signature.code_names`.
     pub routines: Vec<Routine>,
     pub language: Language,
+    /// The arguments of `unify_type` that most often changed a node's type while the parser was tuned, in that order.
+    pub common_promotions: Vec<[TypeId; 2]>,
 }
 
 impl Compiled {

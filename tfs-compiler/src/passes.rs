@@ -67,8 +67,13 @@ fn compile(
     let mut routines = Routines::default();
     let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
     let language = language::build(&mut bench, rules, &mut routines, diagnostics);
-    let mut compiled =
-        Compiled { signature: bench.engine.backend.0, types: type_info(&definitions), routines: routines.0, language };
+    let mut compiled = Compiled {
+        signature: bench.engine.backend.0,
+        types: type_info(&definitions),
+        routines: routines.0,
+        language,
+        common_promotions: Vec::new(),
+    };
     if let Some(loops) = options.unoptimized {
         use_plain_code(&mut compiled, loops, diagnostics);
     }

@@ -49,6 +49,12 @@ impl Daughters {
         self.0.iter().fold(0, |bits, word| bits | word) == 0
     }
 
+    /// Returning a copy keeps the original in registers, and not in the place for the result.
+    #[inline(always)]
+    pub fn copied(&self) -> Daughters {
+        Daughters(std::array::from_fn(|word| self.0[word]))
+    }
+
     /// The rules whose first or second daughter it has, if it is the set of this chunk.
     #[inline]
     pub fn rules(self, daughter: usize, chunk: usize) -> Rules {

@@ -1,7 +1,7 @@
 //! What the parser needs of a grammar beyond its signature and code.
 
 use tfs_runtime::Grammar;
-use tfs_runtime::internal::{Addr, Cell, Scope, Table, Words};
+use tfs_runtime::internal::{Addr, Cell, Scope, Words};
 
 use crate::daughters::{CHUNK_RULES, Daughters};
 use crate::filter::Filter;
@@ -53,18 +53,15 @@ record! {
 record! {
     /// The features that edges go without until the forest is verified.
     pub struct Restrictor {
-        /// For each type, its position in `slots`. Empty if there are no such features.
-        pub kinds: Table<1>,
-        /// A bit for each such slot.
-        pub slots: Vec<u32>,
+        /// For each type, a bit for each such slot. Empty if there are no such features.
+        pub slots: Words,
     }
 }
 
 impl Scope for Restrictor {
     #[inline]
     fn blanked(&self, header: Cell) -> u32 {
-        let kind = if header.ty() < self.kinds.len() { self.kinds.get(header.ty()) } else { 0 };
-        if kind == 0 { 0 } else { self.slots[kind as usize] }
+        self.slots.entries().get(header.declared_type() as usize).map_or(0, |&bits| u32::from_le_bytes(bits))
     }
 }
 

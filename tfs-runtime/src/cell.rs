@@ -32,6 +32,9 @@ impl Cell {
     /// No information at all. It also fills the slots that a type does not use.
     pub const BOT: Cell = Cell::lazy(BOT);
 
+    /// The highest type that an STR cell can hold. A string may have a higher one.
+    pub const MAX_NODE_TYPE: TypeId = TYPE_MASK;
+
     /// A REF cell.
     #[inline]
     pub const fn arc(target: Addr) -> Cell {
@@ -63,7 +66,7 @@ impl Cell {
 
     #[inline]
     pub const fn is_lazy(self) -> bool {
-        self.0 >> 30 == 1
+        self.0 as i32 >= LAZY as i32
     }
 
     #[inline]

@@ -22,6 +22,9 @@ struct Frame {
     to: u32,
 }
 
+/// A cell of the original. A node's slots are borrowed while other cells are overwritten.
+type Slot = std::cell::Cell<Cell>;
+
 /// What a slot leads to.
 enum Value {
     /// A value without slots, which the slot now holds.
@@ -32,23 +35,26 @@ enum Value {
     Node(Cell, Addr),
 }
 
-/// Reads the slot at `from`, which is to be at `to` in the copy. A new node is promised the place `end`.
+/// Reads a slot of `source`, which is to be at `to` in the copy. A new node is promised the place `end`.
 #[inline(always)]
-fn take(source: &mut [Cell], from: usize, to: usize, end: usize) -> Value {
-    let (mut addr, mut cell) = (from, source[from]);
-    while cell.is_arc() {
-        (addr, cell) = (cell.0 as usize, source[cell.0 as usize]);
-    }
-    if cell.is_header() {
-        if let Some(place) = cell.new_place() {
-            return Value::Copied(place);
-        }
-        if cell.slots() > 0 {
-            source[addr] = Cell::moved_to(end as Addr);
+fn take<'s>(source: &'s [Slot], mut slot: &'s Slot, from: usize, to: usize, end: usize) -> Value {
+    let (mut addr, mut cell) = (from, slot.get());
+    while !cell.is_lazy() {
+        if cell.is_header() {
+            if let Some(place) = cell.new_place() {
+                return Value::Copied(place);
+            }
+            if cell.slots() == 0 {
+                break;
+            }
+            slot.set(Cell::moved_to(end as Addr));
             return Value::Node(cell, addr as Addr);
         }
+        addr = cell.0 as usize;
+        slot = &source[addr];
+        cell = slot.get();
     }
-    source[addr] = Cell::moved_to(to as Addr);
+    slot.set(Cell::moved_to(to as Addr));
     Value::Leaf(cell)
 }
 
@@ -78,14 +84,16 @@ impl Compactor {
     #[inline(never)]
     pub fn copy(&mut self, heap: &mut Heap, root: Addr, scratch: Addr, blanked: impl Fn(Cell) -> u32) {
         let first = self.begin(heap, root, scratch);
-        let (source, cells, queue) = (heap.cells_mut(), &mut self.cells[..], &mut self.queue[..]);
+        let source = std::cell::Cell::from_mut(heap.cells_mut()).as_slice_of_cells();
+        let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);
         queue[0] = first;
         let (mut next, mut waiting, mut place, mut end) = (0, usize::from(self.length > 1), 0, self.length);
         while next < waiting {
             let (header, node) = queue[next];
-            let own = &mut cells[place..=place + header.slots() as usize];
+            let (node, width) = (node as usize, header.slots() as usize);
+            let (own, slots) = (&mut cells[place..][..width + 1], &source[node..][..width + 1]);
             own[0] = header;
-            let mut copy_slot = |slot: usize| match take(source, node as usize + slot, place + slot, end) {
+            let mut copy_slot = |slot: usize| match take(source, &slots[slot], node + slot, place + slot, end) {
                 Value::Leaf(cell) => cell,
                 Value::Copied(target) => Cell::arc(target),
                 Value::Node(header, node) => {
@@ -96,13 +104,13 @@ impl Compactor {
                 }
             };
             match blanked(header) {
-                0 => (1..own.len()).for_each(|slot| own[slot] = copy_slot(slot)),
-                blanks => (1..own.len()).for_each(|slot| {
+                0 => (1..width + 1).for_each(|slot| own[slot] = copy_slot(slot)),
+                blanks => (1..width + 1).for_each(|slot| {
                     let is_blank = blanks.unbounded_shr(slot as u32 - 1) & 1 != 0;
                     own[slot] = if is_blank { Cell::BOT } else { copy_slot(slot) };
                 }),
             }
-            (next, place) = (next + 1, place + own.len());
+            (next, place) = (next + 1, place + width + 1);
         }
         self.length = end;
     }
@@ -114,14 +122,15 @@ impl Compactor {
         if self.length == 1 {
             return true;
         }
-        let (source, cells, stack) = (heap.cells_mut(), &mut self.cells[..], &mut self.stack);
+        let source = std::cell::Cell::from_mut(heap.cells_mut()).as_slice_of_cells();
+        let (cells, stack) = (&mut self.cells[..], &mut self.stack);
         stack.clear();
         cells[0] = header.toggle_open();
         let (mut place, mut from, mut to, mut end) = (0, root as usize + 1, 1, self.length);
         let mut last = end - 1;
         loop {
             while to <= last {
-                let (slot, value) = (to, take(source, from, to, end));
+                let (slot, value) = (to, take(source, &source[from], from, to, end));
                 (from, to) = (from + 1, to + 1);
                 cells[slot] = match value {
                     Value::Leaf(cell) => cell,

@@ -7,7 +7,7 @@ mod plain;
 
 pub use interpreter::{Index, Interpreter, run};
 pub use listing::listing;
-pub use optimize::optimize;
+pub use optimize::{optimize, optimize_promotion, promoted_slots};
 pub use plain::plain;
 
 use tfs_runtime::internal::{Addr, Cell, CodeKind, Signature, TUPLE, TypeId, follow};

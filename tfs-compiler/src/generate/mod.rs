@@ -2,6 +2,7 @@
 
 mod names;
 mod probes;
+mod promotions;
 mod routines;
 mod unify;
 
@@ -64,8 +65,9 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
         }
     });
     let (enums, constants) = (generator.enums(), generator.type_constants());
-    let (unify_methods, unify_functions) = generator.unification();
-    let (execute, routines) = generator.routines();
+    let promotions = generator.promotions();
+    let (unify_type, unify_functions) = generator.unification(&promotions);
+    let (execute, routines) = generator.routines(&promotions.code);
     let items = quote! {
         /// The compiled grammar, for `tfs_runtime::Machine::new` and `tfs_parser::Parser::new`.
         #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -109,7 +111,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                     &SIGNATURE
                 }
 
-                #unify_methods
+                #unify_type
 
                 #execute
             }

@@ -32,7 +32,7 @@ impl Generator<'_> {
                 let mut allowed = ::tfs_parser::internal::Daughters::ALL;
                 #root
                 #(#apart)*
-                allowed
+                allowed.copied()
             }
         })
     }

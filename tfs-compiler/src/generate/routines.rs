@@ -34,8 +34,8 @@ impl Registers {
 }
 
 impl Generator<'_> {
-    /// The `execute` method of `Backend`, and the functions that it calls.
-    pub(super) fn routines(&self) -> (TokenStream, TokenStream) {
+    /// The `execute` method of `Backend`, and the functions that it calls. `other` code gets its openers too.
+    pub(super) fn routines(&self, other: &[Code]) -> (TokenStream, TokenStream) {
         let (names, count) = (&self.names.functions, number(self.names.functions.len() as u64));
         let execute = quote! {
             #[inline]
@@ -46,7 +46,7 @@ impl Generator<'_> {
         };
         let functions =
             self.compiled.routines.iter().zip(names).map(|(routine, name)| self.function(name, &routine.code));
-        (execute, self.openers().into_iter().chain(functions.flatten()).collect())
+        (execute, self.openers(other).into_iter().chain(functions.flatten()).collect())
     }
 
     fn opener(&self, ty: TypeId) -> TokenStream {
@@ -54,14 +54,14 @@ impl Generator<'_> {
     }
 
     /// For each type that code looks inside, the function that makes a value a node of that type.
-    fn openers(&self) -> TokenStream {
+    fn openers(&self, other: &[Code]) -> TokenStream {
         let signature = &self.compiled.signature;
         let opened = |instruction: &Instruction| match *instruction {
             Instruction::GetStructure { ty, .. } | Instruction::GetNode { ty, .. } => Some(ty),
             _ => None,
         };
-        let types: BTreeSet<_> =
-            self.compiled.routines.iter().flat_map(|routine| &routine.code.instructions).filter_map(opened).collect();
+        let code = self.compiled.routines.iter().map(|routine| &routine.code).chain(other);
+        let types: BTreeSet<_> = code.flat_map(|code| &code.instructions).filter_map(opened).collect();
         let opener = |ty: TypeId| {
             let (name, constant, template) = (self.opener(ty), self.ty(ty), signature.template(ty));
             let cells = signature.cells_of(template).map(|cell| self.cell(cell));
@@ -112,6 +112,11 @@ impl Generator<'_> {
 
             #parts
         }
+    }
+
+    /// Instructions whose registers are locals.
+    pub(super) fn statements(&self, instructions: &[Instruction]) -> TokenStream {
+        instructions.iter().map(|instruction| self.statement(instruction, Registers::Locals)).collect()
     }
 
     fn statement(&self, instruction: &Instruction, registers: Registers) -> TokenStream {

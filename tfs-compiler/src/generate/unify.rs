@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Cell, Signature, TypeId};
 
 use super::names::snake_case;
+use super::promotions::Promotions;
 use super::{Generator, number};
 
 /// Up to this many types, `unify_type` matches on the two types. With more, it looks their join up first.
@@ -52,22 +53,23 @@ fn plan(found: &[TypeId], joined: &[TypeId]) -> Vec<Slot> {
 }
 
 impl Generator<'_> {
-    /// The `unify_type` method of `Backend`, and the functions that they call.
-    pub(super) fn unification(&self) -> (TokenStream, TokenStream) {
+    /// The `unify_type` method of `Backend`, and the functions that it calls.
+    pub(super) fn unification(&self, common: &Promotions) -> (TokenStream, TokenStream) {
         let signature = &self.compiled.signature;
         let values: Vec<_> = (0..signature.type_count()).map(|ty| flat_values(signature, ty)).collect();
-        let mut plans = Plans::default();
-        let dispatch = match signature.type_count() <= MAX_MATCHED_TYPES {
+        let mut plans = Plans { code: common.functions.clone(), ..Plans::default() };
+        let rest = match signature.type_count() <= MAX_MATCHED_TYPES {
             true => self.match_types(&values, &mut plans),
             false => self.match_classes(&values, &mut plans),
         };
-
-        let methods = quote! {
+        let first = &common.dispatch;
+        let method = quote! {
             fn unify_type(engine: &mut Engine, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
-                #dispatch
+                #first
+                #rest
             }
         };
-        (methods, plans.code)
+        (method, plans.code)
     }
 
     fn match_types(&self, values: &[Option<Vec<TypeId>>], plans: &mut Plans) -> TokenStream {

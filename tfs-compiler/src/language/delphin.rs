@@ -34,19 +34,13 @@ fn features<'a>(signature: &'a Signature, names: &'a [String]) -> impl Iterator<
 }
 
 fn restrictor(signature: &Signature, names: &[String]) -> Restrictor {
-    // A feature stays beyond the 32nd slot or the 256th set of slots, which costs some packing and nothing else.
+    // A feature stays beyond the 32nd slot, which costs some packing and nothing else.
     let hidden: Vec<_> = features(signature, names).filter(|&feature| signature.slot(feature) <= 32).collect();
     let slots = |ty| {
         let present = signature.features_of(ty).filter(|feature| hidden.contains(feature));
         present.fold(0, |bits, feature| bits | 1 << (signature.slot(feature) - 1))
     };
-    let mut known = vec![0];
-    let kind = |ty| {
-        let own = slots(ty);
-        known.extend((!known.contains(&own) && known.len() < 256).then_some(own));
-        known.iter().position(|&other| other == own).unwrap_or(0) as u32
-    };
-    Restrictor { kinds: (0..signature.type_count()).map(kind).collect(), slots: known }
+    Restrictor { slots: (0..signature.type_count()).map(slots).collect() }
 }
 
 fn compile_rule(

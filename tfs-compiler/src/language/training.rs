@@ -2,12 +2,13 @@
 //!
 //! Without a sample, the sentences are words drawn from the lexicon by a fixed rule, so a build is repeatable.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_parser::Limits;
 use tfs_parser::internal::{Chart, Failures, Filter, MAX_PROBE_DEPTH, Restrictor};
-use tfs_runtime::internal::{Cell, Scope, Signature, Step};
+use tfs_runtime::internal::{Cell, Scope, Signature, Step, TypeId};
 
 use super::cursor::Cursor;
 use super::feeding;
@@ -27,6 +28,12 @@ const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
 /// A new probe costs time for every edge, so it must explain this share of a round's failures.
 const LEAST_SHARE: f64 = 0.004;
 
+/// Pairs of types that get a `unify_type` function of their own.
+const MAX_PROMOTIONS: usize = 500;
+
+/// How often each pair of arguments of `unify_type` has changed a node's type.
+type Promotions = FxHashMap<[TypeId; 2], u32>;
+
 /// What would have shown a failure in advance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 enum Test {
@@ -42,14 +49,14 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     if !compiled.language.has_words() {
         return;
     }
-    let (mut paths, mut selection) = (Paths::default(), Selection::default());
+    let (mut paths, mut selection, mut promotions) = (Paths::default(), Selection::default(), Promotions::default());
     let invented = if sample.is_empty() { invent_sentences(compiled) } else { Vec::new() };
     let sentences = if sample.is_empty() { &invented } else { sample };
     let mut next = sentences.iter().cycle();
     let wanted =
         (compiled.language.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
     for round in 0..ROUNDS {
-        let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths);
+        let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths, &mut promotions);
         select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
         let built = filter::build(compiled, &paths, &selection);
         let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.language.filter);
@@ -61,6 +68,9 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
             compiled.language.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
         }
     }
+    let mut promotions = Vec::from_iter(promotions);
+    promotions.sort_unstable_by_key(|&(pair, count)| (Reverse(count), pair));
+    compiled.common_promotions = promotions.into_iter().take(MAX_PROMOTIONS).map(|(pair, _)| pair).collect();
 }
 
 /// Strings of words in which each lexical type is about as common as its share of the lexicon's square root. Like
@@ -94,6 +104,7 @@ fn observe<'s>(
     sentences: impl Iterator<Item = &'s String>,
     wanted: usize,
     paths: &mut Paths,
+    promotions: &mut Promotions,
 ) -> Vec<Vec<Test>> {
     /// The work for one sentence, and in a round for each failure that is wanted.
     const WORK: u64 = 1_500_000;
@@ -101,6 +112,7 @@ fn observe<'s>(
     let mut limits = Limits::default();
     (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
     let mut chart = Chart::new(Interpreter(compiled));
+    chart.engine.promotions = Some(std::mem::take(promotions));
     let (mut found, mut links, mut work) = (Vec::new(), FxHashMap::default(), 0);
     for sentence in sentences {
         chart.failures = Some(Failures { found: Vec::new(), enough: 20 * FAILURES_PER_SENTENCE, most_work: WORK });
@@ -141,6 +153,7 @@ fn observe<'s>(
             break;
         }
     }
+    *promotions = chart.engine.promotions.unwrap_or_default();
     found
 }
 

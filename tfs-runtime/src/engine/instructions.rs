@@ -104,9 +104,18 @@ impl<B: Backend> Engine<B> {
         if cell == Cell::lazy(general) {
             self.heap.set(register, Cell::lazy(ty));
         } else if cell.0.wrapping_sub(Cell::lazy(ty).0) >= run {
-            self.constrain(register, ty)?;
+            self.get_type_apart(ty, run, register)?;
         }
         Some(())
+    }
+
+    /// The rest of [`Engine::get_type`], where most values turn out to have the type already.
+    #[inline(never)]
+    fn get_type_apart(&mut self, ty: TypeId, run: u32, register: Addr) -> Option<()> {
+        let (addr, cell) = self.heap.deref(register);
+        let holds =
+            cell.0.wrapping_sub(Cell::lazy(ty).0) < run || ty <= Cell::MAX_NODE_TYPE && cell.is_node_among(ty, run);
+        if holds { Some(()) } else { self.constrain(addr, ty) }
     }
 
     /// `unify_variable`. It is also `next_disj`, with an OR cell for the node.

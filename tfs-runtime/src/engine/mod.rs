@@ -58,6 +58,8 @@ pub struct Engine<B> {
     pub copier: Copier,
     pub strings: Strings,
     pub fault: Option<Fault>,
+    /// Set by the compiler, to learn how often `unify_type` changes a node's type for each pair of arguments.
+    pub promotions: Option<FxHashMap<[TypeId; 2], u32>>,
     /// Where the last failure happened, and between which types.
     failure: (Addr, TypeId, TypeId),
     /// The other node, if the failure was between two.
@@ -86,6 +88,7 @@ impl<B: Backend> Engine<B> {
             copier: Copier::default(),
             strings: Strings::default(),
             fault: None,
+            promotions: None,
             failure: (0, 0, 0),
             failure_partner: 0,
             depth: 0,

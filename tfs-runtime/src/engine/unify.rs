@@ -125,7 +125,13 @@ impl<B: Backend> Engine<B> {
     #[inline]
     pub fn unify_type_by_table(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
         let joined = self.join(wanted, found, node)?;
-        if joined == found { Some(node) } else { self.unify_constraint(joined, found, node) }
+        if joined == found {
+            return Some(node);
+        }
+        if let Some(counts) = &mut self.promotions {
+            *counts.entry([wanted, found]).or_default() += 1;
+        }
+        self.unify_constraint(joined, found, node)
     }
 
     /// Builds the most general structure of a type, one level deep.
@@ -182,8 +188,14 @@ impl<B: Backend> Engine<B> {
     /// Narrows the value of an arc to what the node's new type demands.
     #[inline]
     pub fn narrow(&mut self, arc: Addr, ty: TypeId) -> Option<()> {
+        self.nested(|engine| engine.constrain(arc, ty))
+    }
+
+    /// Runs a step of `unify_type`. The outermost step finishes the arcs that inner ones leave pending.
+    #[inline(always)]
+    pub fn nested(&mut self, step: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
         self.depth += 1;
-        let result = self.constrain(arc, ty);
+        let result = step(self);
         self.depth -= 1;
         if self.depth > 0 || self.pending.is_empty() {
             return result;
