@@ -2,6 +2,8 @@
 //!
 //! A cycle of derivations would give trees without end. Only those count in which no edge is below itself.
 
+use std::ops::Range;
+
 use crate::forest::{EdgeId, Forest, Source};
 use crate::limits::{Budget, Error, MAX_TREE_DEPTH};
 
@@ -11,13 +13,24 @@ pub struct Counted {
     pub edge: EdgeId,
     pub trees: u128,
     height: usize,
-    /// Each derivation's source, daughters and number of trees.
-    derivations: Vec<(Source, Vec<usize>, u128)>,
+    last_choice: Option<usize>,
+}
+
+/// One of a node's derivations.
+#[derive(Debug)]
+struct Choice {
+    source: Source,
+    /// Its daughters' nodes, in `Counts::daughters`.
+    daughters: Range<usize>,
+    trees: u128,
+    previous: Option<usize>,
 }
 
 #[derive(Default, Debug)]
 pub struct Counts {
     nodes: Vec<Counted>,
+    choices: Vec<Choice>,
+    daughters: Vec<usize>,
     /// For each edge, its node where no ancestor is in the way, and whether none ever can be.
     known: Vec<Option<(usize, bool)>>,
     on_path: Vec<bool>,
@@ -29,7 +42,7 @@ pub fn too_many() -> Error {
 
 impl Counts {
     pub fn new(forest: &Forest) -> Counts {
-        Counts { nodes: Vec::new(), known: vec![None; forest.edges.len()], on_path: vec![false; forest.edges.len()] }
+        Counts { known: vec![None; forest.edges.len()], on_path: vec![false; forest.edges.len()], ..Counts::default() }
     }
 
     pub fn node(&self, node: usize) -> &Counted {
@@ -57,7 +70,7 @@ impl Counts {
         budget.step()?;
         budget.check_size(self.nodes.len(), 0)?;
         let span = |edge| (forest.edge(edge).start, forest.edge(edge).end);
-        let mut counted = Counted { edge, trees: 0, height: 1, derivations: Vec::new() };
+        let mut counted = Counted { edge, trees: 0, height: 1, last_choice: None };
         let mut acyclic = true;
         self.on_path[edge as usize] = true;
         for derivation in forest.derivations(edge) {
@@ -65,8 +78,10 @@ impl Counts {
                 acyclic = false;
                 continue;
             }
-            let (mut daughters, mut trees) = (Vec::new(), 1u128);
-            for &daughter in forest.daughters(derivation) {
+            let (daughters, mut trees) =
+                (self.daughters.len()..self.daughters.len() + forest.daughters(derivation).len(), 1u128);
+            self.daughters.resize(daughters.end, 0);
+            for (place, &daughter) in daughters.clone().zip(forest.daughters(derivation)) {
                 if depth >= MAX_TREE_DEPTH {
                     return Err(Error::limit(MAX_TREE_DEPTH, "levels in a tree"));
                 }
@@ -75,10 +90,11 @@ impl Counts {
                 acyclic &= is_acyclic || is_smaller;
                 trees = trees.checked_mul(self.nodes[node].trees).ok_or_else(too_many)?;
                 counted.height = counted.height.max(self.nodes[node].height + 1);
-                daughters.push(node);
+                self.daughters[place] = node;
             }
             counted.trees = counted.trees.checked_add(trees).ok_or_else(too_many)?;
-            counted.derivations.push((derivation.source, daughters, trees));
+            let previous = counted.last_choice.replace(self.choices.len());
+            self.choices.push(Choice { source: derivation.source, daughters, trees, previous });
         }
         self.on_path[edge as usize] = false;
         if counted.height > MAX_TREE_DEPTH {
@@ -94,7 +110,8 @@ impl Counts {
 
     /// The top of a node's tree number `index`: its source, and each daughter with the number of its own tree.
     pub fn choose(&self, node: usize, mut index: u128) -> (Source, Vec<(usize, u128)>) {
-        for (source, daughters, trees) in self.nodes[node].derivations.iter().rev() {
+        let choices = std::iter::successors(self.nodes[node].last_choice, |&choice| self.choices[choice].previous);
+        for Choice { source, daughters, trees, .. } in choices.map(|choice| &self.choices[choice]) {
             if index >= *trees {
                 index -= trees;
                 continue;
@@ -104,7 +121,7 @@ impl Counts {
                 index /= self.nodes[daughter].trees;
                 (daughter, own)
             };
-            return (*source, daughters.iter().map(pick).collect());
+            return (*source, self.daughters[daughters.clone()].iter().map(pick).collect());
         }
         unreachable!("the index is below the node's number of trees")
     }

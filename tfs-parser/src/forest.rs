@@ -1,10 +1,11 @@
 //! Edges and the ways in which each was derived.
 
-use std::ops::Range;
-
 use tfs_runtime::internal::{Addr, Cell, Heap};
 
 pub type EdgeId = u32;
+
+/// A cell, and as much again for spare room and for copies.
+pub const BYTES_PER_CELL: usize = 8;
 
 const NONE: u32 = u32::MAX;
 
@@ -19,18 +20,11 @@ pub enum Source {
 pub struct Edge {
     pub start: u32,
     pub end: u32,
-    /// The edge's structure is one block on the heap, which shares nothing. It is empty while the edge is dormant.
-    pub root: Addr,
+    /// Where its block is in `Forest::cells`. A dormant edge has none.
+    first_cell: usize,
     length: u32,
     pub spelling: u32,
     last_derivation: u32,
-}
-
-impl Edge {
-    #[inline]
-    pub fn cells(self) -> Range<Addr> {
-        self.root..self.root + self.length
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,12 +38,21 @@ pub struct Derivation {
 #[derive(Default, Debug)]
 pub struct Forest {
     pub edges: Vec<Edge>,
+    /// The edges' structures, as blocks that share nothing. Each has its root first.
+    cells: Vec<Cell>,
+    /// The arcs of each block count from here. It is the top of the idle heap, so a first daughter is loaded as it is.
+    pub base: Addr,
     derivations: Vec<Derivation>,
     daughters: Vec<EdgeId>,
 }
 
 impl Forest {
+    pub fn new(base: Addr) -> Forest {
+        Forest { base, ..Forest::default() }
+    }
+
     pub fn clear(&mut self) {
+        self.cells.clear();
         self.edges.clear();
         self.derivations.clear();
         self.daughters.clear();
@@ -57,7 +60,10 @@ impl Forest {
 
     #[inline]
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.edges[..]) + size_of_val(&self.derivations[..]) + size_of_val(&self.daughters[..])
+        self.cells.len() * BYTES_PER_CELL
+            + size_of_val(&self.edges[..])
+            + size_of_val(&self.derivations[..])
+            + size_of_val(&self.daughters[..])
     }
 
     #[inline]
@@ -67,21 +73,42 @@ impl Forest {
 
     #[inline]
     pub fn add_edge(&mut self, (start, end): (u32, u32), spelling: u32) -> EdgeId {
-        self.edges.push(Edge { start, end, root: 0, length: 0, spelling, last_derivation: NONE });
+        self.edges.push(Edge { start, end, first_cell: 0, length: 0, spelling, last_derivation: NONE });
         self.edges.len() as EdgeId - 1
     }
 
     #[inline]
-    pub fn set_structure(&mut self, edge: EdgeId, root: Addr, length: usize) {
+    pub fn set_block(&mut self, edge: EdgeId, block: &[Cell]) {
         let edge = &mut self.edges[edge as usize];
-        (edge.root, edge.length) = (root, length as u32);
+        (edge.first_cell, edge.length) = (self.cells.len(), block.len() as u32);
+        self.cells.extend_from_slice(block);
     }
 
-    /// Copies some edges' structures to the top of the heap. Returns the first of the cells that hold their roots.
+    /// Takes back the block that was set last.
     #[inline]
-    pub fn copy_structures(&self, edges: &[EdgeId], heap: &mut Heap) -> Addr {
+    pub fn drop_block(&mut self, edge: EdgeId) {
+        let edge = &mut self.edges[edge as usize];
+        self.cells.truncate(edge.first_cell);
+        (edge.first_cell, edge.length) = (0, 0);
+    }
+
+    #[inline]
+    pub fn block(&self, edge: EdgeId) -> &[Cell] {
+        let edge = &self.edges[edge as usize];
+        &self.cells[edge.first_cell..][..edge.length as usize]
+    }
+
+    /// Puts a copy of an edge's structure on the heap.
+    #[inline]
+    pub fn load(&self, edge: EdgeId, heap: &mut Heap) -> Addr {
+        heap.put_from(self.block(edge), self.base)
+    }
+
+    /// Loads some edges. Returns the first of the cells that hold their roots.
+    #[inline]
+    pub fn load_all(&self, edges: &[EdgeId], heap: &mut Heap) -> Addr {
         let mut next = heap.top();
-        edges.iter().for_each(|&edge| _ = heap.duplicate(self.edge(edge).cells()));
+        edges.iter().for_each(|&edge| _ = self.load(edge, heap));
         let root = |&edge: &EdgeId| {
             let root = next;
             next += self.edge(edge).length;

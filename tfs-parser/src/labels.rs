@@ -13,22 +13,22 @@ pub fn label_tree<G: Lexicalized>(chart: &mut Chart<G>, tree: &mut Tree) {
         return;
     }
     let mark = chart.engine.heap.mark();
-    let mut stack = vec![&*tree];
-    while let Some(node) = stack.pop() {
+    let (mut stack, mut structures) = (vec![(&*tree, chart.load(tree.edge))], Vec::new());
+    while let Some((node, structure)) = stack.pop() {
+        structures.push(structure);
         if let Source::Rule(rule) = node.source {
-            let roots = chart
-                .engine
-                .heap
-                .extend(node.daughters.iter().map(|daughter| Cell::arc(chart.verified.edge(daughter.edge).root)));
+            let first = stack.len();
+            stack.extend(node.daughters.iter().map(|daughter| (daughter, chart.load(daughter.edge))));
+            let roots = chart.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
             let mother = chart.execute(chart.language().rules[rule as usize].code, roots);
             // It has unified before. If the heap is full now, the labels below are only less exact.
-            _ = mother.and_then(|mother| chart.engine.unify(mother, chart.verified.edge(node.edge).root));
+            _ = mother.and_then(|mother| chart.engine.unify(mother, structure));
         }
-        stack.extend(&node.daughters);
     }
     let mut stack = vec![tree];
-    while let Some(node) = stack.pop() {
-        node.label = label(&mut chart.engine, chart.verified.edge(node.edge).root);
+    for structure in structures {
+        let node = stack.pop().expect("the nodes are visited in the same order again");
+        node.label = label(&mut chart.engine, structure);
         stack.extend(&mut node.daughters);
     }
     chart.engine.rollback(mark);

@@ -112,8 +112,10 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
     pub fn term_of(&self, tree: &Tree) -> Result<Term<G>, Error> {
         assert_eq!(tree.parse, self.serial, "the tree is from another parse");
         let chart = &mut **self.chart.borrow_mut();
-        let root = chart.forest().edge(tree.edge).root;
-        Ok(chart.engine.term(root, 1)?)
+        let (mark, root) = (chart.engine.heap.mark(), chart.load(tree.edge));
+        let term = chart.engine.term(root, 1);
+        chart.engine.rollback(mark);
+        Ok(term?)
     }
 
     fn tree(&self, chart: &Chart<G>, node: usize, index: u128) -> Tree {
@@ -173,8 +175,7 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// If it is too large to spell out.
     pub fn term(&self) -> Result<Term<G>, Error> {
         let chart = &mut **self.parse.chart.borrow_mut();
-        let structure = chart.forest().edge(self.parse.counts.node(self.node).edge).root;
-        let mark = chart.engine.heap.mark();
+        let (mark, structure) = (chart.engine.heap.mark(), chart.load(self.parse.counts.node(self.node).edge));
         // A DELPH-IN root only tests a sign: one that satisfies several has one semantics all the same.
         let start = self.root.filter(|_| !chart.language().is_delphin());
         let unified =

@@ -150,9 +150,8 @@ impl Prober {
         }
     }
 
-    /// The STR cell of a value, which for a lazy one is in its template.
-    pub fn node_of(&self, heap: &Heap, addr: Addr) -> Option<Addr> {
-        let (node, cell) = heap.deref(addr);
-        if cell.is_lazy() { self.templates.get(cell.ty() as usize).copied() } else { cell.is_node().then_some(node) }
+    /// Where a type's template is on the heap. A string has none.
+    pub fn template(&self, ty: TypeId) -> Option<Addr> {
+        self.templates.get(ty as usize).copied()
     }
 }

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use tfs_runtime::Clash;
-use tfs_runtime::internal::{Addr, nearest};
+use tfs_runtime::internal::{TUPLE, nearest};
 
 use crate::chart::Chart;
-use crate::forest::{Edge, EdgeId, Source};
+use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::labels::label;
 use crate::language::Lexicalized;
 
@@ -86,7 +86,7 @@ pub fn no_reading<G: Lexicalized>(chart: &mut Chart<G>) -> Explanation {
         }
     }
     if let Some((rule, daughters)) = chart.last_refuted.clone() {
-        let daughters: Vec<_> = daughters.iter().map(|&edge| chart.verified.edge(edge)).collect();
+        let daughters: Vec<_> = daughters.iter().map(|&edge| Daughter::Verified(edge)).collect();
         explanation.misses.extend(try_rule(chart, rule, &daughters));
     }
     if let [whole] = spans[..] {
@@ -103,6 +103,22 @@ pub fn no_reading<G: Lexicalized>(chart: &mut Chart<G>) -> Explanation {
 }
 
 type Span = (u32, u32);
+
+/// An edge, and the forest that it is in.
+#[derive(Clone, Copy)]
+enum Daughter {
+    Packed(EdgeId),
+    Verified(EdgeId),
+}
+
+impl Daughter {
+    fn among<'f>(self, packed: &'f Forest, verified: &'f Forest) -> (&'f Forest, EdgeId) {
+        match self {
+            Daughter::Packed(edge) => (packed, edge),
+            Daughter::Verified(edge) => (verified, edge),
+        }
+    }
+}
 
 /// Covers the sentence with as few constituents as possible.
 fn longest_spans<G: Lexicalized>(chart: &Chart<G>) -> Vec<Span> {
@@ -127,7 +143,6 @@ fn edges_over<G: Lexicalized>(chart: &Chart<G>, (start, end): Span) -> Vec<EdgeI
 }
 
 fn describe<G: Lexicalized>(chart: &mut Chart<G>, edge: EdgeId) -> String {
-    let root = chart.packed.edge(edge).root;
     let name = match chart.packed.derivations(edge).last().map(|derivation| derivation.source) {
         Some(Source::Rule(rule)) => chart.language().rules[rule as usize].name.clone(),
         Some(Source::Entry(entry)) if chart.language().is_delphin() => {
@@ -135,7 +150,10 @@ fn describe<G: Lexicalized>(chart: &mut Chart<G>, edge: EdgeId) -> String {
         }
         _ => "lexical entry".to_owned(),
     };
-    label(&mut chart.engine, root).map_or(name.clone(), |label| format!("{label} ({name})"))
+    let (mark, root) = (chart.engine.heap.mark(), chart.packed.load(edge, &mut chart.engine.heap));
+    let label = label(&mut chart.engine, root);
+    chart.engine.rollback(mark);
+    label.map_or(name.clone(), |label| format!("{label} ({name})"))
 }
 
 /// The deepest clashes, since more of the rule has matched on the way to them, and one for each rule.
@@ -147,29 +165,31 @@ fn best(mut misses: Vec<Miss>) -> Vec<Miss> {
     misses
 }
 
-/// The clash of some code with these structures, of which a missing one is blank.
-fn clash<G: Lexicalized>(chart: &mut Chart<G>, code: u32, structures: &[Option<Addr>]) -> Option<Clash> {
+/// The clash of some code with these edges, of which a missing one is blank.
+fn clash<G: Lexicalized>(chart: &mut Chart<G>, code: u32, daughters: &[Option<Daughter>]) -> Option<Clash> {
     let mark = chart.engine.heap.mark();
-    let tuple = chart.engine.put_node(tfs_runtime::internal::TUPLE, structures.len() as u32);
-    (0..)
-        .zip(structures)
-        .for_each(|(index, root)| root.iter().for_each(|&root| chart.engine.advance_q(tuple, index, root)));
+    let tuple = chart.engine.put_node(TUPLE, daughters.len() as u32);
+    for (index, daughter) in (0..).zip(daughters).filter_map(|(index, daughter)| Some((index, (*daughter)?))) {
+        let (forest, edge) = daughter.among(&chart.packed, &chart.verified);
+        let root = forest.load(edge, &mut chart.engine.heap);
+        chart.engine.advance_q(tuple, index, root);
+    }
     let failed = chart.execute(code, tuple + 1).is_none() && chart.engine.fault.take().is_none();
     let clash = failed.then(|| chart.engine.clash(tuple));
     chart.engine.rollback(mark);
     clash
 }
 
-fn miss<G: Lexicalized>(chart: &mut Chart<G>, subject: String, code: u32, daughters: &[Edge]) -> Option<Miss> {
-    let clash = clash(chart, code, &Vec::from_iter(daughters.iter().map(|edge| Some(edge.root))))?;
-    Some(Miss {
-        subject,
-        daughters: daughters.iter().map(|edge| chart.sentence.text(edge.start, edge.end)).collect(),
-        clash,
-    })
+fn miss<G: Lexicalized>(chart: &mut Chart<G>, subject: String, code: u32, daughters: &[Daughter]) -> Option<Miss> {
+    let clash = clash(chart, code, &Vec::from_iter(daughters.iter().copied().map(Some)))?;
+    let text = |daughter: &Daughter| {
+        let (forest, edge) = daughter.among(&chart.packed, &chart.verified);
+        chart.sentence.text(forest.edge(edge).start, forest.edge(edge).end)
+    };
+    Some(Miss { subject, daughters: daughters.iter().map(text).collect(), clash })
 }
 
-fn try_rule<G: Lexicalized>(chart: &mut Chart<G>, rule: u32, daughters: &[Edge]) -> Option<Miss> {
+fn try_rule<G: Lexicalized>(chart: &mut Chart<G>, rule: u32, daughters: &[Daughter]) -> Option<Miss> {
     let rule = &chart.language().rules[rule as usize];
     miss(chart, format!("rule `{}`", rule.name), rule.code, daughters)
 }
@@ -178,7 +198,7 @@ fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
     for (name, code) in chart.language().roots.clone() {
         for edge in edges_over(chart, span) {
-            misses.extend(miss(chart, format!("root `{name}`"), code, &[chart.packed.edge(edge)]));
+            misses.extend(miss(chart, format!("root `{name}`"), code, &[Daughter::Packed(edge)]));
         }
     }
     misses
@@ -186,9 +206,10 @@ fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
 
 fn failed_affixes<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
-    for word in chart.packed.edges.clone().into_iter().filter(|word| (word.start, word.end) == span) {
-        for (rule, _) in chart.sentence.spellings.moves(word.spelling).to_vec() {
-            misses.extend(try_rule(chart, rule, &[word]));
+    for (word, Edge { start, end, spelling, .. }) in (0..).zip(chart.packed.edges.clone()) {
+        for (rule, _) in chart.sentence.spellings.moves(spelling).to_vec().into_iter().filter(|_| (start, end) == span)
+        {
+            misses.extend(try_rule(chart, rule, &[Daughter::Packed(word)]));
         }
     }
     misses
@@ -201,13 +222,13 @@ fn failed_rules<G: Lexicalized>(chart: &mut Chart<G>, spans: &[Span]) -> Vec<Mis
         if rule.lists != vec![false; spans.len()] || chart.budget.check_time().is_err() {
             continue;
         }
-        let mut choices: Vec<Vec<Edge>> = vec![Vec::new()];
+        let mut choices: Vec<Vec<Daughter>> = vec![Vec::new()];
         let mut misfits = 0;
         for (position, &span) in spans.iter().enumerate() {
-            let all: Vec<_> = edges_over(chart, span).into_iter().map(|edge| chart.packed.edge(edge)).collect();
+            let all: Vec<_> = edges_over(chart, span).into_iter().map(Daughter::Packed).collect();
             let mut fitting = all.clone();
             fitting.retain(|edge| {
-                let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(edge.root)).collect();
+                let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(*edge)).collect();
                 clash(chart, rule.code, &alone).is_none()
             });
             if fitting.is_empty() {

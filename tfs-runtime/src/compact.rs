@@ -59,7 +59,7 @@ fn take<'s>(source: &'s [Slot], mut slot: &'s Slot, from: usize, to: usize, end:
 }
 
 impl Compactor {
-    /// The last copy. Its arcs count from 0.
+    /// The last copy. Its arcs count from where the original's cells started, so that it can take their place.
     #[inline]
     pub fn block(&self) -> &[Cell] {
         &self.cells[..self.length]
@@ -74,7 +74,7 @@ impl Compactor {
             self.queue.resize(most, (Cell::BOT, 0));
         }
         let (root, header) = follow(heap.cells(), root);
-        heap.initialize(root, Cell::moved_to(0));
+        heap.initialize(root, Cell::moved_to(scratch));
         (self.cells[0], self.length) = (header, header.width() as usize + 1);
         (header, root)
     }
@@ -87,13 +87,14 @@ impl Compactor {
         let source = std::cell::Cell::from_mut(heap.cells_mut()).as_slice_of_cells();
         let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);
         queue[0] = first;
-        let (mut next, mut waiting, mut place, mut end) = (0, usize::from(self.length > 1), 0, self.length);
+        let base = scratch as usize;
+        let (mut next, mut waiting, mut place, mut end) = (0, usize::from(self.length > 1), 0, base + self.length);
         while next < waiting {
             let (header, node) = queue[next];
             let (node, width) = (node as usize, header.slots() as usize);
             let (own, slots) = (&mut cells[place..][..width + 1], &source[node..][..width + 1]);
             own[0] = header;
-            let mut copy_slot = |slot: usize| match take(source, &slots[slot], node + slot, place + slot, end) {
+            let mut copy_slot = |slot: usize| match take(source, &slots[slot], node + slot, base + place + slot, end) {
                 Value::Leaf(cell) => cell,
                 Value::Copied(target) => Cell::arc(target),
                 Value::Node(header, node) => {
@@ -112,7 +113,7 @@ impl Compactor {
             }
             (next, place) = (next + 1, place + width + 1);
         }
-        self.length = end;
+        self.length = end - base;
     }
 
     /// Like [`Compactor::copy`], but whole and depth first. It gives up, and says so, if the structure has a cycle.
@@ -127,20 +128,20 @@ impl Compactor {
         stack.clear();
         cells[0] = header.toggle_open();
         let (mut place, mut from, mut to, mut end) = (0, root as usize + 1, 1, self.length);
-        let mut last = end - 1;
+        let (base, mut last) = (scratch as usize, end - 1);
         loop {
             while to <= last {
-                let (slot, value) = (to, take(source, &source[from], from, to, end));
+                let (slot, value) = (to, take(source, &source[from], from, base + to, base + end));
                 (from, to) = (from + 1, to + 1);
                 cells[slot] = match value {
                     Value::Leaf(cell) => cell,
-                    Value::Copied(target) if cells[target as usize].is_open() => return false,
+                    Value::Copied(target) if cells[target as usize - base].is_open() => return false,
                     Value::Copied(target) => Cell::arc(target),
                     Value::Node(header, node) => {
                         stack.push(Frame { place: place as u32, from: from as Addr, to: to as u32 });
                         (place, from, to, last) = (end, node as usize + 1, end + 1, end + header.slots() as usize);
                         (cells[place], end) = (header.toggle_open(), last + 1);
-                        Cell::arc(place as Addr)
+                        Cell::arc((base + place) as Addr)
                     }
                 };
             }

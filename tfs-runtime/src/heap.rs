@@ -2,8 +2,6 @@
 //!
 //! Chains of REF cells always end: a cell is bound only to a different, dereferenced cell.
 
-use std::ops::Range;
-
 use crate::cell::{Addr, Cell};
 use crate::limit::DEFAULT_HEAP_CELLS;
 
@@ -68,11 +66,6 @@ impl Heap {
     }
 
     #[inline]
-    pub fn block(&self, range: Range<Addr>) -> &[Cell] {
-        &self.cells[range.start as usize..range.end as usize]
-    }
-
-    #[inline]
     pub(crate) fn cells_mut(&mut self) -> &mut [Cell] {
         &mut self.cells
     }
@@ -131,12 +124,15 @@ impl Heap {
         self.extend(block.into_iter().map(|cell| cell.moved(start)))
     }
 
-    /// Appends a copy of a block that refers to nothing outside itself.
+    /// Appends a block whose arcs count from `base`, which is not above the top.
     #[inline]
-    pub fn duplicate(&mut self, block: Range<Addr>) -> Addr {
+    pub fn put_from(&mut self, block: &[Cell], base: Addr) -> Addr {
         let start = self.top();
-        self.cells.extend_from_within(block.start as usize..block.end as usize);
-        self.cells[start as usize..].iter_mut().for_each(|cell| *cell = cell.moved(start - block.start));
+        if start == base {
+            self.cells.extend_from_slice(block);
+        } else {
+            self.cells.extend(block.iter().map(|cell| cell.moved(start - base)));
+        }
         start
     }
 

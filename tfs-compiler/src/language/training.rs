@@ -123,8 +123,10 @@ fn observe<'s>(
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
             let Some((graph, roots)) = rule_graph(compiled, *rule as usize) else { continue };
             let daughters = &daughters[..filter::filtered_daughters(compiled, *rule as usize)];
+            chart.engine.heap.truncate(chart.packed.base);
+            let loaded = chart.packed.load_all(daughters, &mut chart.engine.heap);
             let cells = chart.engine.heap.cells();
-            let edges: Vec<_> = daughters.iter().map(|&edge| Cursor::at(cells, chart.packed.edge(edge).root)).collect();
+            let edges: Vec<_> = (loaded..).take(daughters.len()).map(|root| Cursor::at(cells, root)).collect();
             let mut walker = Walker {
                 signature: &compiled.signature,
                 restrictor: &compiled.language.restrictor,

@@ -38,12 +38,16 @@ impl<G: Lexicalized> Chart<G> {
     #[inline]
     fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
         match source {
-            Source::Entry(entry) => self.engine.backend.clone().language().lexicon.build(&mut self.engine, entry),
+            Source::Entry(entry) => self.build_entry(entry),
             Source::Rule(rule) => {
-                let roots = self.packed.copy_structures(daughters, &mut self.engine.heap);
+                let roots = self.packed.load_all(daughters, &mut self.engine.heap);
                 self.execute_on_copies(self.language().rules[rule as usize].restricted_code, roots)
             }
         }
+    }
+
+    pub(super) fn build_entry(&mut self, entry: u32) -> Option<Addr> {
+        self.engine.backend.clone().language().lexicon.build(&mut self.engine, entry)
     }
 
     /// Puts a result, if there is one, into the chart. It must lie in the cells since `mark`, which are dropped.
@@ -160,7 +164,7 @@ impl<G: Lexicalized> Chart<G> {
     fn is_cyclic(&mut self) -> bool {
         let Engine { heap, copier, .. } = &mut self.engine;
         let mark = heap.mark();
-        let root = heap.put(self.compactor.block().iter().copied());
+        let root = heap.put_from(self.compactor.block(), self.packed.base);
         let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
         heap.rollback(mark);
         !is_acyclic

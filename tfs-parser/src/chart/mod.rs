@@ -14,7 +14,7 @@ mod verify;
 use tfs_runtime::internal::{Addr, Compactor, Engine, MAX_HEAP_CELLS, Mark};
 
 use crate::daughters::Daughters;
-use crate::forest::{EdgeId, Forest, Source};
+use crate::forest::{BYTES_PER_CELL, EdgeId, Forest, Source};
 use crate::language::{Language, Lexicalized};
 use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
@@ -22,9 +22,6 @@ use crate::words::Sentence;
 use combine::RuleSets;
 use partners::Seconds;
 use rivals::{Covers, Rivals};
-
-/// A cell, and as much again for the heap's spare room and for copies.
-const BYTES_PER_CELL: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum State {
@@ -97,25 +94,24 @@ pub struct Chart<G> {
     twins: twins::Twins,
     prober: Prober,
     compactor: Compactor,
-    /// Where the templates end on the heap, and the edges start.
-    floor: Addr,
 }
 
 impl<G: Lexicalized> Chart<G> {
     pub fn new(grammar: G) -> Self {
         let mut engine = Engine::new(grammar.clone());
+        let prober = Prober::new(grammar.signature(), &mut engine.heap);
+        let base = engine.heap.top();
         let (sets, general) = combine::sort_rules(grammar.language());
         Chart {
             sets,
             general,
             has_empty_edges: grammar.language().has_empty_edges(),
-            prober: Prober::new(grammar.signature(), &mut engine.heap),
-            floor: engine.heap.top(),
+            prober,
             engine,
             sentence: Sentence::default(),
             budget: Budget::start(Limits::default()),
-            packed: Forest::default(),
-            verified: Forest::default(),
+            packed: Forest::new(base),
+            verified: Forest::new(base),
             results: Vec::new(),
             starting: Vec::new(),
             failures: None,
@@ -158,8 +154,7 @@ impl<G: Lexicalized> Chart<G> {
             spanning = self.verify(spanning)?;
         }
         for edge in spanning {
-            let root = self.forest().edge(edge).root;
-            if let Some(satisfied) = self.find_root(root)? {
+            if let Some(satisfied) = self.find_root(edge, self.language().is_delphin())? {
                 self.results.push((edge, satisfied));
             }
         }
@@ -197,9 +192,9 @@ impl<G: Lexicalized> Chart<G> {
     fn clear(&mut self, limits: Limits) {
         self.budget = Budget::start(limits);
         self.budget.most_work = self.failures.as_ref().map_or(u64::MAX, |failures| failures.most_work);
-        self.engine.heap.truncate(self.floor);
+        self.engine.heap.truncate(self.packed.base);
         self.engine.heap.limit =
-            (limits.memory / BYTES_PER_CELL + self.floor as usize).min(MAX_HEAP_CELLS as usize) as u32;
+            (limits.memory / BYTES_PER_CELL + self.packed.base as usize).min(MAX_HEAP_CELLS as usize) as u32;
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
@@ -237,19 +232,27 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     #[inline]
-    fn check_size(&self) -> Result<(), Error> {
-        let structures = (self.engine.heap.top() - self.floor) as usize * BYTES_PER_CELL;
+    fn check_size(&mut self) -> Result<(), Error> {
         let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
-        let bytes = structures + tables + self.packed.bytes() + self.verified.bytes();
+        let bytes = tables + self.packed.bytes() + self.verified.bytes();
+        let room = self.budget.limits.memory.saturating_sub(bytes) / BYTES_PER_CELL;
+        self.engine.heap.limit = (self.verified.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
         self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
     }
 
-    /// `Some` if the structure is a sentence, with the first root that it satisfies if the grammar has roots.
-    fn find_root(&mut self, structure: Addr) -> Result<Option<Option<u32>>, Error> {
+    /// Puts a copy of the structure of an edge of the final forest on the heap.
+    pub fn load(&mut self, edge: EdgeId) -> Addr {
+        let forest = if self.language().is_delphin() { &self.verified } else { &self.packed };
+        forest.load(edge, &mut self.engine.heap)
+    }
+
+    /// `Some` if the edge is a sentence, with the first root that it satisfies if the grammar has roots.
+    fn find_root(&mut self, edge: EdgeId, is_verified: bool) -> Result<Option<Option<u32>>, Error> {
         let roots = self.language().roots.len();
         for index in 0..roots {
             let mark = self.engine.heap.mark();
-            let satisfied = self.execute(self.language().roots[index].1, structure).is_some();
+            let structure = if is_verified { &self.verified } else { &self.packed }.load(edge, &mut self.engine.heap);
+            let satisfied = self.execute_on_copies(self.language().roots[index].1, structure).is_some();
             self.undo(mark)?;
             if satisfied {
                 return Ok(Some(Some(index as u32)));

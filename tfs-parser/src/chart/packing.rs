@@ -21,12 +21,10 @@ impl<G: Lexicalized> Chart<G> {
         let (block, span) = (self.compactor.block(), self.packed.edge(edge));
         self.budget.spend(block.len())?;
         let key = (!self.language().is_delphin()).then(|| Key::new([span.start, span.end], block));
-        if let Some(twin) = key.and_then(|key| self.twins.find(key, block, &self.packed, &self.engine.heap)) {
+        if let Some(twin) = key.and_then(|key| self.twins.find(key, block, &self.packed)) {
             return Ok(Some(twin));
         }
-        let mark = self.engine.heap.mark();
-        let root = self.engine.heap.put(block.iter().copied());
-        self.packed.set_structure(edge, root, block.len());
+        self.packed.set_block(edge, block);
         let tree = self.rivals.tree_of(edge, &self.packed);
         let mut rivals = std::mem::take(&mut self.found_rivals);
         let most = if key.is_some() { COMPARED_EDGES } else { usize::MAX };
@@ -40,7 +38,7 @@ impl<G: Lexicalized> Chart<G> {
             self.rivals.insert(tree, edge, &Structures::new(&self.engine, &self.prober, &self.packed, &self.types));
             key.into_iter().for_each(|key| self.twins.add(key, edge));
         } else {
-            self.engine.rollback(mark);
+            self.packed.drop_block(edge);
         }
         host
     }
@@ -72,8 +70,11 @@ impl<G: Lexicalized> Chart<G> {
     fn subsumes(&mut self, general: EdgeId, specific: EdgeId) -> bool {
         let structures = Structures::new(&self.engine, &self.prober, &self.packed, &self.types);
         structures.subsumes_by_place(general, specific).unwrap_or_else(|| {
-            let (general, specific) = (self.packed.edge(general), self.packed.edge(specific));
-            self.engine.subsumes_within(general.cells(), general.root, specific.root)
+            let mark = self.engine.heap.mark();
+            let [general, specific] = [general, specific].map(|edge| self.packed.load(edge, &mut self.engine.heap));
+            let holds = self.engine.subsumes_within(general..specific, general, specific);
+            self.engine.rollback(mark);
+            holds
         })
     }
 }

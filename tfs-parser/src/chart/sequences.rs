@@ -101,7 +101,7 @@ impl<G: Lexicalized> Chart<G> {
         let grammar = self.engine.backend.clone();
         let rule = &grammar.language().rules[search.rule as usize];
         let roots = self.engine.heap.extend(rule.lists.iter().map(|_| Cell::BOT));
-        let copy = |&edge: &EdgeId| self.engine.heap.duplicate(self.packed.edge(edge).cells());
+        let copy = |&edge: &EdgeId| self.packed.load(edge, &mut self.engine.heap);
         let structures: Vec<_> = search.edges.iter().map(copy).collect();
         let mut first = 0;
         for (daughter, &is_list) in rule.lists.iter().enumerate().take(search.ends.len() + 1) {

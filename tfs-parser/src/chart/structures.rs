@@ -49,11 +49,16 @@ impl<'a> Structures<'a> {
 
     #[inline]
     pub fn compare_probes(&self, old: EdgeId, new: EdgeId, mut covers: Covers) -> Option<Covers> {
-        let (old, new) = (self.probes(old).as_chunks::<8>().0, self.probes(new).as_chunks::<8>().0);
-        // Most probes are equal, and are passed over eight at a time.
-        for (old, new) in old.iter().zip(new).filter(|(old, new)| old != new) {
-            for (&old, &new) in old.iter().zip(new).filter(|(old, new)| old != new) {
-                covers = self.compare(old.into(), new.into(), covers)?;
+        let (old, new) = (self.probes(old).as_chunks::<4>().0, self.probes(new).as_chunks::<4>().0);
+        let word = |types: &[u16; 4]| types.iter().rfold(0, |word, &ty| word << 16 | u64::from(ty));
+        // Most probes are equal, and are passed over four at a time.
+        for (old, new) in old.iter().map(word).zip(new.iter().map(word)) {
+            let mut differences = old ^ new;
+            while differences != 0 {
+                let shift = differences.trailing_zeros() / 16 * 16;
+                covers =
+                    self.compare(TypeId::from((old >> shift) as u16), TypeId::from((new >> shift) as u16), covers)?;
+                differences &= !(0xFFFF << shift);
             }
         }
         Some(covers)
@@ -62,15 +67,13 @@ impl<'a> Structures<'a> {
     /// Whether an edge subsumes another, unless that takes a search. Both blocks are breadth first, so as long as they
     /// have the same shape, one place in them has the same paths.
     pub fn subsumes_by_place(&self, general: EdgeId, specific: EdgeId) -> Option<bool> {
-        let [general, specific] = [general, specific].map(|edge| self.forest.edge(edge));
-        let distance = specific.root.wrapping_sub(general.root);
-        let [first, second] = [general, specific].map(|edge| self.heap.block(edge.cells()));
+        let [first, second] = [general, specific].map(|edge| self.forest.block(edge));
         let mut place = 0;
-        while let Some(skipped) = first_difference(&first[place..], &second[place..], distance) {
+        while let Some(skipped) = first_difference(&first[place..], &second[place..]) {
             place += skipped;
-            let (cell, other) = (first[place], second[place]);
-            let [value, other_value] = [general, specific].map(|edge| self.heap.deref(edge.root + place as Addr).1);
-            let is_reentrant = || cell.0 < general.root + place as Addr || first[..place].contains(&cell);
+            let (cell, other, addr) = (first[place], second[place], self.forest.base + place as Addr);
+            let [value, other_value] = [first, second].map(|block| self.deref(block, addr).1);
+            let is_reentrant = || cell.0 < addr || first[..place].contains(&cell);
             if value.is_or() || other_value.is_or() {
                 return None;
             } else if !self.signature.subsumes(value.ty(), other_value.ty()) || cell.is_arc() && is_reentrant() {
@@ -97,12 +100,12 @@ impl<'a> Structures<'a> {
 
     /// The slots of a shortest path at which two edges' types differ. One where neither subsumes the other is best.
     pub fn telling_path(&self, old: EdgeId, new: EdgeId) -> Option<Vec<u32>> {
-        let roots = [old, new].map(|edge| self.forest.edge(edge).root);
+        let blocks = [old, new].map(|edge| self.forest.block(edge));
         // Pairs of cells in the order of their paths' lengths, each with the pair before it and the slot between.
-        let (mut pairs, mut seen) = (vec![(roots, 0, 0)], FxHashSet::default());
+        let (mut pairs, mut seen) = (vec![([self.forest.base; 2], 0, 0)], FxHashSet::default());
         let (mut next, mut best) = (0, None);
         while let Some(&(addresses, ..)) = pairs.get(next) {
-            let [(old, old_cell), (new, new_cell)] = addresses.map(|addr| self.heap.deref(addr));
+            let [(old, old_cell), (new, new_cell)] = [0, 1].map(|side| self.deref(blocks[side], addresses[side]));
             if self.compare(old_cell.ty(), new_cell.ty(), (true, true)).is_none() {
                 best = Some(next);
                 break;
@@ -122,20 +125,29 @@ impl<'a> Structures<'a> {
 
     /// A feature has one slot in all types, so if an edge subsumes another, so does its type at any slots.
     pub fn type_at(&self, edge: EdgeId, slots: &[u32]) -> TypeId {
+        let block = self.forest.block(edge);
         let enter = |addr: Addr, &slot: &u32| {
-            let node = self.prober.node_of(self.heap, addr)?;
-            (slot <= self.heap.get(node).width()).then_some(node + slot)
+            let (node, cell) = self.deref(block, addr);
+            let (node, header) =
+                if cell.is_lazy() { self.deref(block, self.prober.template(cell.ty())?) } else { (node, cell) };
+            (header.is_node() && slot <= header.slots()).then_some(node + slot)
         };
-        slots.iter().try_fold(self.forest.edge(edge).root, enter).map_or(BOT, |addr| self.heap.deref(addr).1.ty())
+        slots.iter().try_fold(self.forest.base, enter).map_or(BOT, |addr| self.deref(block, addr).1.ty())
+    }
+
+    /// Follows REF cells in a block, or below the block's addresses, in the templates.
+    #[inline]
+    fn deref(&self, block: &[Cell], addr: Addr) -> (Addr, Cell) {
+        let Some(place) = addr.checked_sub(self.forest.base) else { return self.heap.deref(addr) };
+        // No REF cell of a block leads to another.
+        let cell = block[place as usize];
+        if cell.is_arc() { (cell.0, block[(cell.0 - self.forest.base) as usize]) } else { (addr, cell) }
     }
 }
 
-/// The first place at which two blocks differ, of which the second lies `distance` cells after the first.
 #[inline]
-fn first_difference(first: &[Cell], second: &[Cell], distance: u32) -> Option<usize> {
+fn first_difference(first: &[Cell], second: &[Cell]) -> Option<usize> {
     let chunks = first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0);
-    let differences =
-        |(a, b): &(&[Cell; 8], &[Cell; 8])| (0..8).fold(0, |bits, at| bits | a[at].moved(distance).0 ^ b[at].0);
-    let equal = 8 * chunks.take_while(|pair| differences(pair) == 0).count();
-    Some(equal + first[equal..].iter().zip(&second[equal..]).position(|(a, &b)| a.moved(distance) != b)?)
+    let equal = 8 * chunks.take_while(|(a, b)| (0..8).fold(0, |bits, at| bits | a[at].0 ^ b[at].0) == 0).count();
+    Some(equal + first[equal..].iter().zip(&second[equal..]).position(|(a, b)| a != b)?)
 }

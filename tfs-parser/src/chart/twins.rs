@@ -1,20 +1,25 @@
 //! Finds the edge whose block is the same, cell for cell, as a new one.
 
-use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Cell, Heap};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use tfs_runtime::internal::Cell;
 
 use crate::forest::{EdgeId, Forest};
 
 /// A group of edges that may be merged, and the hash of a block.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct Key([u32; 2], u32);
+pub struct Key([u32; 2], u64);
 
 impl Key {
-    /// The terms of the hash are independent, so that it is computed with vector instructions.
+    /// Fletcher's two sums in each of eight lanes, which makes for vector code.
     pub fn new(group: [u32; 2], block: &[Cell]) -> Key {
-        let weights = (0..).map(|index: u32| index.wrapping_mul(0x9E37_79B9));
-        let mixed = block.iter().zip(weights).map(|(cell, weight)| cell.0 ^ weight);
-        Key(group, mixed.fold(0u32, |sum, mixed| sum.wrapping_add(mixed ^ mixed << 11 ^ mixed >> 7)))
+        let ((chunks, rest), mut sums, mut weighted) = (block.as_chunks::<8>(), [0u32; 8], [0u32; 8]);
+        for chunk in chunks {
+            sums = std::array::from_fn(|lane| sums[lane].wrapping_add(chunk[lane].0));
+            weighted = std::array::from_fn(|lane| weighted[lane].wrapping_add(sums[lane]));
+        }
+        Key(group, FxBuildHasher.hash_one((sums, weighted, rest)))
     }
 }
 
@@ -22,12 +27,8 @@ impl Key {
 pub struct Twins(FxHashMap<Key, EdgeId>);
 
 impl Twins {
-    /// The block's arcs count from 0.
-    pub fn find(&self, key: Key, block: &[Cell], forest: &Forest, heap: &Heap) -> Option<EdgeId> {
-        self.0.get(&key).copied().filter(|&edge| {
-            let (root, cells) = (forest.edge(edge).root, forest.edge(edge).cells());
-            cells.map(|addr| heap.get(addr)).eq(block.iter().map(|cell| cell.moved(root)))
-        })
+    pub fn find(&self, key: Key, block: &[Cell], forest: &Forest) -> Option<EdgeId> {
+        self.0.get(&key).copied().filter(|&edge| forest.block(edge) == block)
     }
 
     pub fn add(&mut self, key: Key, edge: EdgeId) {

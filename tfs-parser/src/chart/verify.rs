@@ -4,8 +4,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Addr, Mark};
+use tfs_runtime::internal::Mark;
 
 use super::Chart;
 use super::twins::Key;
@@ -13,12 +12,41 @@ use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 
-#[derive(Default)]
+const NONE: EdgeId = EdgeId::MAX;
+
+/// The verified edges of each packed edge, as a list in the order in which they were found.
 struct Instances {
-    /// For each packed edge, its verified edges.
-    of: FxHashMap<EdgeId, Vec<EdgeId>>,
-    /// For each verified edge, its packed edge.
-    origins: Vec<EdgeId>,
+    /// For each packed edge, its first and last verified edge.
+    ends: Vec<[EdgeId; 2]>,
+    /// For each verified edge, its packed edge, and the next verified edge of that.
+    links: Vec<(EdgeId, EdgeId)>,
+}
+
+impl Instances {
+    fn add(&mut self, origin: EdgeId, edge: EdgeId) {
+        match &mut self.ends[origin as usize] {
+            ends @ [NONE, _] => *ends = [edge; 2],
+            [_, last] => self.links[std::mem::replace(last, edge) as usize].1 = edge,
+        }
+        self.links.push((origin, NONE));
+    }
+
+    fn first(&self, origin: EdgeId) -> Option<EdgeId> {
+        Some(self.ends[origin as usize][0]).filter(|&edge| edge != NONE)
+    }
+
+    fn after(&self, edge: EdgeId) -> Option<EdgeId> {
+        Some(self.links[edge as usize].1).filter(|&edge| edge != NONE)
+    }
+}
+
+struct Unpacking<'f> {
+    packed: &'f Forest,
+    instances: Instances,
+    /// The verified daughters so far of the derivation that is being tried.
+    chosen: Vec<EdgeId>,
+    /// The daughter, rule and mother of each unary derivation of the current span.
+    unary: Vec<(EdgeId, u32, EdgeId)>,
 }
 
 impl<G: Lexicalized> Chart<G> {
@@ -26,109 +54,108 @@ impl<G: Lexicalized> Chart<G> {
     pub(super) fn verify(&mut self, spanning: Vec<EdgeId>) -> Result<Vec<EdgeId>, Error> {
         let mut tops = Vec::new();
         for edge in spanning {
-            tops.extend(self.find_root(self.packed.edge(edge).root)?.map(|_| edge));
+            tops.extend(self.find_root(edge, false)?.map(|_| edge));
         }
         let packed = std::mem::take(&mut self.packed);
-        let mut instances = Instances::default();
+        let instances = Instances { ends: vec![[NONE; 2]; packed.edges.len()], links: Vec::new() };
+        let mut unpacking = Unpacking { packed: &packed, instances, chosen: Vec::new(), unary: Vec::new() };
         let span = |edge: &EdgeId| (Reverse(packed.edge(*edge).start), packed.edge(*edge).end);
         let mut useful = reachable(&packed, &tops);
         useful.sort_by_key(span);
-        let result = useful
-            .chunk_by(|a, b| span(a) == span(b))
-            .try_for_each(|edges| self.verify_span(&packed, edges, &mut instances));
+        let result =
+            useful.chunk_by(|a, b| span(a) == span(b)).try_for_each(|edges| self.verify_span(edges, &mut unpacking));
+        let instances = unpacking.instances;
         self.packed = packed;
-        result.map(|()| tops.iter().filter_map(|top| instances.of.remove(top)).flatten().collect())
+        let instances_of = |&top: &EdgeId| std::iter::successors(instances.first(top), |&edge| instances.after(edge));
+        result.map(|()| tops.iter().flat_map(instances_of).collect())
     }
 
-    fn verify_span(&mut self, packed: &Forest, edges: &[EdgeId], instances: &mut Instances) -> Result<(), Error> {
-        let grammar = self.engine.backend.clone();
-        let mut next = self.verified.edges.len();
-        let mut unary = Vec::new();
+    fn verify_span(&mut self, edges: &[EdgeId], unpacking: &mut Unpacking) -> Result<(), Error> {
+        let (packed, mut next) = (unpacking.packed, self.verified.edges.len());
+        unpacking.unary.clear();
         for &edge in edges {
             for derivation in packed.derivations(edge) {
                 match (derivation.source, packed.daughters(derivation)) {
-                    (Source::Entry(entry), _) => {
-                        let mark = self.engine.heap.mark();
-                        let root = grammar.language().lexicon.build(&mut self.engine, entry);
-                        self.add_instance((edge, packed.edge(edge)), root, mark, derivation.source, &[], instances)?;
-                    }
-                    (Source::Rule(rule), &[daughter]) => unary.push((daughter, rule, edge)),
-                    (Source::Rule(rule), daughters) => {
-                        self.verify_all((edge, packed.edge(edge)), rule, daughters, &mut Vec::new(), instances)?;
-                    }
+                    (Source::Rule(rule), &[daughter]) => unpacking.unary.push((daughter, rule, edge)),
+                    (source, daughters) => self.verify_all(edge, source, daughters, unpacking)?,
                 }
             }
         }
         // Unary derivations may form cycles, so they are applied to each verified edge as it turns up.
-        while let Some(&origin) = instances.origins.get(next) {
-            for &(_, rule, edge) in unary.iter().filter(|&&(daughter, ..)| daughter == origin) {
-                self.verify_all((edge, packed.edge(edge)), rule, &[], &mut vec![next as EdgeId], instances)?;
+        while let Some(&(origin, _)) = unpacking.instances.links.get(next) {
+            unpacking.chosen.push(next as EdgeId);
+            for index in 0..unpacking.unary.len() {
+                let (daughter, rule, edge) = unpacking.unary[index];
+                if daughter == origin {
+                    self.verify_one(edge, Source::Rule(rule), unpacking)?;
+                }
             }
+            unpacking.chosen.pop();
             next += 1;
         }
         Ok(())
     }
 
-    /// Applies a rule to `chosen` and each choice of verified edges for the packed `daughters` that follow.
+    /// Tries a derivation with the chosen edges, and each choice of verified edges for the packed ones that follow.
     fn verify_all(
         &mut self,
-        mother: (EdgeId, Edge),
-        rule: u32,
+        mother: EdgeId,
+        source: Source,
         daughters: &[EdgeId],
-        chosen: &mut Vec<EdgeId>,
-        instances: &mut Instances,
+        unpacking: &mut Unpacking,
     ) -> Result<(), Error> {
-        if let Some((daughter, later)) = daughters.split_first() {
-            for index in 0..instances.of.get(daughter).map_or(0, Vec::len) {
-                chosen.push(instances.of[daughter][index]);
-                self.verify_all(mother, rule, later, chosen, instances)?;
-                chosen.pop();
-            }
+        let Some((&daughter, later)) = daughters.split_first() else {
+            return self.verify_one(mother, source, unpacking);
+        };
+        let mut next = unpacking.instances.first(daughter);
+        while let Some(instance) = next {
+            unpacking.chosen.push(instance);
+            self.verify_all(mother, source, later, unpacking)?;
+            unpacking.chosen.pop();
+            next = unpacking.instances.after(instance);
+        }
+        Ok(())
+    }
+
+    fn verify_one(&mut self, mother: EdgeId, source: Source, unpacking: &mut Unpacking) -> Result<(), Error> {
+        let mark = self.engine.heap.mark();
+        let is_valid = self.build_whole(source, &unpacking.chosen, mark);
+        self.undo(mark)?;
+        if !is_valid {
             return Ok(());
         }
-        let mark = self.engine.heap.mark();
-        let roots = self.verified.copy_structures(chosen, &mut self.engine.heap);
-        let root = self.execute_on_copies(self.language().rules[rule as usize].code, roots);
-        if root.is_none()
-            && self.last_refuted.as_ref().is_none_or(|(_, known)| self.width_of(known) < self.width_of(chosen))
-        {
-            self.last_refuted = Some((rule, chosen.clone()));
-        }
-        self.add_instance(mother, root, mark, Source::Rule(rule), chosen, instances)
+        let (block, Edge { start, end, spelling, .. }) = (self.compactor.block(), unpacking.packed.edge(mother));
+        let key = Key::new([mother, 0], block);
+        let edge = self.twins.find(key, block, &self.verified).unwrap_or_else(|| {
+            let edge = self.verified.add_edge((start, end), spelling);
+            self.verified.set_block(edge, block);
+            self.twins.add(key, edge);
+            unpacking.instances.add(mother, edge);
+            edge
+        });
+        self.verified.add_derivation(edge, source, &unpacking.chosen);
+        self.check_size()
+    }
+
+    /// Leaves the result in the compactor, unless the derivation fails or gives a cycle.
+    fn build_whole(&mut self, source: Source, daughters: &[EdgeId], mark: Mark) -> bool {
+        let root = match source {
+            Source::Entry(entry) => self.build_entry(entry),
+            Source::Rule(rule) => {
+                let roots = self.verified.load_all(daughters, &mut self.engine.heap);
+                let root = self.execute_on_copies(self.language().rules[rule as usize].code, roots);
+                let is_wider = |(_, known): &(u32, Vec<_>)| self.width_of(known) < self.width_of(daughters);
+                if root.is_none() && self.last_refuted.as_ref().is_none_or(is_wider) {
+                    self.last_refuted = Some((rule, daughters.to_vec()));
+                }
+                root
+            }
+        };
+        root.is_some_and(|root| self.compactor.copy_if_acyclic(&mut self.engine.heap, root, mark.top))
     }
 
     fn width_of(&self, daughters: &[EdgeId]) -> u32 {
         self.verified.edge(daughters[daughters.len() - 1]).end - self.verified.edge(daughters[0]).start
-    }
-
-    fn add_instance(
-        &mut self,
-        (origin, packed): (EdgeId, Edge),
-        root: Option<Addr>,
-        mark: Mark,
-        source: Source,
-        daughters: &[EdgeId],
-        instances: &mut Instances,
-    ) -> Result<(), Error> {
-        let heap = &mut self.engine.heap;
-        let is_acyclic = root.is_some_and(|root| self.compactor.copy_if_acyclic(heap, root, mark.top));
-        self.undo(mark)?;
-        if !is_acyclic {
-            return Ok(());
-        }
-        let block = self.compactor.block();
-        let key = Key::new([origin, 0], block);
-        let edge = self.twins.find(key, block, &self.verified, &self.engine.heap).unwrap_or_else(|| {
-            let root = self.engine.heap.put(block.iter().copied());
-            let edge = self.verified.add_edge((packed.start, packed.end), packed.spelling);
-            self.verified.set_structure(edge, root, block.len());
-            self.twins.add(key, edge);
-            instances.of.entry(origin).or_default().push(edge);
-            instances.origins.push(origin);
-            edge
-        });
-        self.verified.add_derivation(edge, source, daughters);
-        self.check_size()
     }
 }
 
