@@ -22,11 +22,11 @@ const ROUNDS: usize = 5;
 const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
 const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
-const MAX_PROBES: usize = 100;
+const MAX_PROBES: usize = 150;
 /// A probe may be a path to a shared node, and then a path from there.
 const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
 /// A new probe costs time for every edge, so it must explain this share of a round's failures.
-const LEAST_SHARE: f64 = 0.004;
+const LEAST_SHARE: f64 = 0.003;
 
 /// Pairs of types that get a `unify_type` function of their own.
 const MAX_PROMOTIONS: usize = 500;

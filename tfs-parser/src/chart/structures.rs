@@ -50,7 +50,8 @@ impl<'a> Structures<'a> {
     #[inline]
     pub fn compare_probes(&self, old: EdgeId, new: EdgeId, mut covers: Covers) -> Option<Covers> {
         let (old, new) = (self.probes(old).as_chunks::<4>().0, self.probes(new).as_chunks::<4>().0);
-        let word = |types: &[u16; 4]| types.iter().rfold(0, |word, &ty| word << 16 | u64::from(ty));
+        let word =
+            |&[a, b, c, d]: &[u16; 4]| u64::from(a) | u64::from(b) << 16 | u64::from(c) << 32 | u64::from(d) << 48;
         // Most probes are equal, and are passed over four at a time.
         for (old, new) in old.iter().map(word).zip(new.iter().map(word)) {
             let mut differences = old ^ new;

@@ -1,25 +1,24 @@
 //! Finds the edge whose block is the same, cell for cell, as a new one.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use tfs_runtime::internal::Cell;
 
 use crate::forest::{EdgeId, Forest};
 
 /// A group of edges that may be merged, and the hash of a block.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct Key([u32; 2], u64);
+pub struct Key([u32; 2], [u64; 2]);
 
 impl Key {
-    /// Fletcher's two sums in each of eight lanes, which makes for vector code.
+    /// Fletcher's two sums, over pairs of cells.
     pub fn new(group: [u32; 2], block: &[Cell]) -> Key {
-        let ((chunks, rest), mut sums, mut weighted) = (block.as_chunks::<8>(), [0u32; 8], [0u32; 8]);
-        for chunk in chunks {
-            sums = std::array::from_fn(|lane| sums[lane].wrapping_add(chunk[lane].0));
-            weighted = std::array::from_fn(|lane| weighted[lane].wrapping_add(sums[lane]));
+        let (pairs, rest) = block.as_chunks::<2>();
+        let (mut sum, mut weighted) = (rest.first().map_or(0, |cell| u64::from(cell.0)), 0u64);
+        for [low, high] in pairs {
+            sum = sum.wrapping_add(u64::from(low.0) | u64::from(high.0) << 32);
+            weighted = weighted.wrapping_add(sum);
         }
-        Key(group, FxBuildHasher.hash_one((sums, weighted, rest)))
+        Key(group, [sum, weighted])
     }
 }
 
