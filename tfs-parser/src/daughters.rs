@@ -39,6 +39,12 @@ impl Daughters {
         self.0[word] |= bit;
     }
 
+    /// Adds the first daughter of each rule whose second is in `seconds`.
+    #[inline]
+    pub fn insert_sisters(&mut self, seconds: &Daughters) {
+        (0..4).for_each(|word| self.0[word] |= seconds.0[4 + word]);
+    }
+
     pub fn remove(&mut self, rule: u32, daughter: usize) {
         let (word, bit) = locate(rule, daughter);
         self.0[word] &= !bit;

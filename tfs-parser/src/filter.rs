@@ -3,7 +3,7 @@
 //! The types at a few paths, the probes, are read once from each edge. Tables turn them into one bit for each
 //! daughter of each rule that the edge may be. For two neighbours, a rule's pairs of probes must also be consistent.
 
-use tfs_runtime::internal::Table;
+use tfs_runtime::internal::{TUPLE, Table, TypeId};
 
 use crate::daughters::Daughters;
 use crate::image::record;
@@ -11,8 +11,8 @@ use crate::image::record;
 /// Probes in a filter, with the empty path.
 pub const MAX_PROBES: usize = 256;
 
-/// Types whose numbers are equal modulo this share their bits in `Filter::consistent`, which bounds its size.
-pub const CONSISTENT_SIDE: u32 = 8192;
+/// The type of two probes that have one node. Any type would do, since only `BOT` is compared with it.
+pub const SAME_NODE: TypeId = TUPLE;
 
 /// Features in a probe's path.
 pub const MAX_PROBE_DEPTH: usize = 24;
@@ -34,18 +34,28 @@ record! {
 }
 
 record! {
+    /// A look-up of the daughters that the type at a probe allows.
+    pub struct Test {
+        pub probe: u8,
+        /// Where its part of `Filter::rows` starts.
+        pub rows: u32,
+        /// The first of its rows in `Filter::masks`.
+        pub first_mask: u32,
+    }
+}
+
+record! {
     pub struct Filter {
         /// Without the empty path.
         pub probes: Vec<Probe>,
         /// For each eight sets of types, a byte for each type.
         pub bearers: Table<1>,
-        /// The probes whose types are looked up, each with the first of its rows in `masks`.
-        pub tests: Vec<(u8, u32)>,
+        pub tests: Vec<Test>,
         /// For each test and type, which of the test's rows applies.
         pub rows: Table<1>,
         /// Two features of one node that some rules keep apart, as `LIST` and `LAST` of a difference list that must
-        /// not be empty, and the row that applies where they share their value.
-        pub apart: Vec<([u8; 2], u32)>,
+        /// not be empty. Each pair counts as one more probe, whose type is [`SAME_NODE`] or `BOT`.
+        pub apart: Vec<[u8; 2]>,
         /// For each chunk of rules, the daughters that each row allows. The first row allows all.
         pub masks: Vec<Vec<Daughters>>,
         /// For each rule, probes of its first and second daughter that it unifies.
@@ -60,25 +70,18 @@ impl Filter {
     /// Probes in all, with the empty path, and with blanks up to a multiple of 8.
     #[inline]
     pub fn width(&self) -> usize {
-        (self.probes.len() + 1).next_multiple_of(8)
+        (self.probes.len() + self.apart.len() + 1).next_multiple_of(8)
     }
 
-    /// The probes of a rule's first two daughters that must be consistent.
+    /// The daughters of one chunk that the types at some probes allow.
     #[inline]
-    pub fn pairs_of(&self, rule: u32) -> &[(u8, u8)] {
-        self.pairs.get(rule as usize).map_or(&[], |pairs| pairs)
-    }
-
-    /// Whether two edges' types may be consistent at some pairs of probes.
-    #[inline(always)]
-    pub fn are_consistent(&self, pairs: &[(u8, u8)], first: &[u16], second: &[u16]) -> bool {
-        let (bytes, stride) = (self.consistent.entries(), self.stride as usize);
-        for &(a, b) in pairs {
-            let [a, b] = [first[a as usize], second[b as usize]].map(|ty| usize::from(ty) % CONSISTENT_SIDE as usize);
-            if bytes[a * stride + b / 8][0] >> (b % 8) & 1 == 0 {
-                return false;
-            }
+    pub fn allowed_by(&self, tests: &[Test], types: &[u16], chunk: usize) -> Daughters {
+        let (rows, masks) = (self.rows.entries(), self.masks.get(chunk).map_or(&[][..], |masks| masks));
+        let mut allowed = Daughters::ALL;
+        for test in tests {
+            let [row] = rows[test.rows as usize + usize::from(types[test.probe as usize])];
+            allowed &= masks[test.first_mask as usize + usize::from(row)];
         }
-        true
+        allowed.copied()
     }
 }

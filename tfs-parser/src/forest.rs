@@ -125,6 +125,18 @@ impl Forest {
         self.daughters.extend(daughters.iter().copied());
     }
 
+    #[inline]
+    pub fn mark(&self) -> [usize; 2] {
+        [self.derivations.len(), self.daughters.len()]
+    }
+
+    /// Drops the derivations since a mark. Their edges must be dropped too.
+    #[inline]
+    pub fn drop_derivations(&mut self, [derivations, daughters]: [usize; 2]) {
+        self.derivations.truncate(derivations);
+        self.daughters.truncate(daughters);
+    }
+
     /// Hands all derivations of one edge, which nothing uses yet, to another.
     pub fn move_derivations(&mut self, from: EdgeId, to: EdgeId) {
         let mut next = std::mem::replace(&mut self.edges[from as usize].last_derivation, NONE);

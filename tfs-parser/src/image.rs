@@ -44,7 +44,7 @@ macro_rules! numbers {
         }
     )*};
 }
-numbers!(u8, u32, u64);
+numbers!(u8, u16, u32, u64);
 
 macro_rules! tables {
     ($($ty:ty),*) => {$(

@@ -5,6 +5,7 @@ use tfs_runtime::internal::{Addr, Cell, Scope, Words};
 
 use crate::daughters::{CHUNK_RULES, Daughters};
 use crate::filter::Filter;
+use crate::forecast::Forecast;
 use crate::image::{Image, record};
 use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
@@ -39,6 +40,7 @@ record! {
         pub spanning: bool,
         /// The daughters that its mother may be. Empty if that is not known.
         pub feeds: Vec<Daughters>,
+ pub forecast: Forecast,
     }
 }
 

@@ -30,6 +30,8 @@ mod daughters;
 #[allow(missing_docs)]
 mod filter;
 #[allow(missing_docs)]
+mod forecast;
+#[allow(missing_docs)]
 mod forest;
 mod image;
 mod labels;
@@ -37,6 +39,8 @@ mod labels;
 mod language;
 #[allow(missing_docs)]
 mod limits;
+#[allow(missing_docs)]
+mod pairs;
 mod parser;
 #[allow(missing_docs)]
 mod probes;
@@ -57,11 +61,13 @@ pub use why::Explanation;
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::chart::{Chart, Failures};
+    pub use crate::chart::{Chart, Observations};
     pub use crate::daughters::{Daughters, chunk_of};
-    pub use crate::filter::{CONSISTENT_SIDE, Filter, MAX_PROBE_DEPTH, Probe};
+    pub use crate::filter::{Filter, MAX_PROBE_DEPTH, Probe, SAME_NODE, Test};
+    pub use crate::forecast::Forecast;
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
+    pub use crate::pairs::CONSISTENT_SIDE;
     pub use crate::probes::{ProbeReading, Prober};
     pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
     pub use crate::words::{Irregulars, Lexicon, Morphology, Pattern, Piece, Regex, Rewrite, Tokenizer};

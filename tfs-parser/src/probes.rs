@@ -7,7 +7,7 @@ use std::hint::select_unpredictable as select;
 use tfs_runtime::internal::{Addr, BOT, Cell, Heap, Signature, TypeId, follow};
 
 use crate::daughters::Daughters;
-use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES};
+use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES, SAME_NODE};
 use crate::language::Lexicalized;
 
 #[derive(Debug)]
@@ -73,18 +73,20 @@ impl<'a> ProbeReading<'a> {
         self.bearers[bearers as usize / 8 * self.templates.len() + ty as usize][0] >> (bearers % 8) & 1 != 0
     }
 
-    /// The daughters that a type allows in a test whose masks, for one chunk of rules, start at `first_mask`.
+    /// The daughters of the first chunk that a type allows in a [`crate::filter::Test`].
     #[inline(always)]
-    pub fn test(&self, test: usize, first_mask: usize, ty: TypeId) -> Daughters {
-        self.masks[first_mask + usize::from(self.rows[test * self.templates.len() + ty as usize][0])]
+    pub fn test(&self, rows: usize, first_mask: usize, ty: TypeId) -> Daughters {
+        self.masks[first_mask + usize::from(self.rows[rows + ty as usize][0])]
     }
 
-    /// The daughters that two probes allow: those of `mask` if they have one node, and else those of the first mask.
+    /// Reads the probe that says whether two others have one node.
     #[inline(always)]
-    pub fn test_apart(&self, probes: [u8; 2], mask: usize) -> Daughters {
-        let [a, b] = probes.map(usize::from);
+    pub fn compare(&mut self, probe: u8, others: [u8; 2]) -> TypeId {
+        let [a, b] = others.map(usize::from);
         let are_there = (u32::from(self.types[a]) != BOT) & (u32::from(self.types[b]) != BOT);
-        self.masks[select(are_there & (self.nodes[a] == self.nodes[b]), mask, 0)]
+        let ty = select(are_there & (self.nodes[a] == self.nodes[b]), SAME_NODE, BOT);
+        self.types[probe as usize] = ty as u16;
+        ty
     }
 
     /// Reads all probes by the tables, and returns the daughters of the first chunk of rules that they allow.
@@ -104,15 +106,10 @@ impl<'a> ProbeReading<'a> {
                 self.identify(next, parent + probe.slot);
             }
         }
-        self.test_all(filter)
-    }
-
-    fn test_all(&self, filter: &Filter) -> Daughters {
-        let tests = filter.tests.iter().enumerate();
-        let tests =
-            tests.map(|(test, &(probe, mask))| self.test(test, mask as usize, self.types[probe as usize].into()));
-        let apart = filter.apart.iter().map(|&(probes, mask)| self.test_apart(probes, mask as usize));
-        tests.chain(apart).fold(Daughters::ALL, |allowed, mask| allowed & mask)
+        (filter.probes.len() as u8 + 1..)
+            .zip(&filter.apart)
+            .for_each(|(probe, &others)| _ = self.compare(probe, others));
+        filter.allowed_by(&filter.tests, self.types, 0)
     }
 }
 
@@ -131,23 +128,19 @@ impl Prober {
         let language = grammar.language();
         let (filter, width) = (&language.filter, language.filter.width());
         self.types[..width].fill(BOT as u16);
-        fits.push(grammar.read_probes(self.reading(filter, heap, 0), root));
-        (1..language.chunks()).for_each(|chunk| fits.push(self.reading(filter, heap, chunk).test_all(filter)));
-        &self.types[..width]
-    }
-
-    #[inline]
-    fn reading<'a>(&'a mut self, filter: &'a Filter, heap: &'a Heap, chunk: usize) -> ProbeReading<'a> {
-        ProbeReading {
+        let reading = ProbeReading {
             cells: heap.cells(),
             templates: &self.templates,
             bearers: filter.bearers.entries(),
             rows: filter.rows.entries(),
-            masks: filter.masks.get(chunk).map_or(&[], |masks| masks),
+            masks: filter.masks.first().map_or(&[], |masks| masks),
             string: self.string,
             types: &mut self.types,
             nodes: &mut self.nodes,
-        }
+        };
+        fits.push(grammar.read_probes(reading, root));
+        (1..language.chunks()).for_each(|chunk| fits.push(filter.allowed_by(&filter.tests, &self.types, chunk)));
+        &self.types[..width]
     }
 
     /// Where a type's template is on the heap. A string has none.

@@ -18,9 +18,10 @@ impl Generator<'_> {
         let masks = filter.masks.first().filter(|_| !filter.probes.is_empty())?.len() as u32;
         let sizes = [self.compiled.signature.type_count(), filter.bearers.len(), filter.rows.len(), masks].map(number);
         let root = self.probe(0, &quote!(root), true, 0..filter.probes.len());
-        let apart = filter.apart.iter().map(|&(probes, mask)| {
-            let ([a, b], mask) = (probes.map(number), number(mask));
-            quote!(allowed &= probes.test_apart([#a, #b], #mask);)
+        let apart = (filter.probes.len() + 1..).zip(&filter.apart).map(|(own, others)| {
+            let ([a, b], index, ty) = (others.map(number), number(own as u64), format_ident!("type{own}"));
+            let tests = self.tests(own);
+            quote!(let #ty = probes.compare(#index, [#a, #b]); #tests)
         });
         Some(quote! {
             fn read_probes(
@@ -41,9 +42,7 @@ impl Generator<'_> {
     fn probe(&self, own: usize, addr: &TokenStream, may_be_string: bool, below: Range<usize>) -> TokenStream {
         let filter = &self.compiled.language.filter;
         let (index, node, ty) = (number(own as u64), format_ident!("node{own}"), format_ident!("type{own}"));
-        let tests = (0u32..).zip(&filter.tests).filter(|(_, (probe, _))| usize::from(*probe) == own);
-        let tests = tests.map(|(test, &(_, mask))| [test, mask].map(number));
-        let tests = tests.map(|[test, mask]| quote!(allowed &= probes.test(#test, #mask, #ty);));
+        let tests = self.tests(own);
         let mut groups: BTreeMap<u32, TokenStream> = BTreeMap::new();
         let mut position = below.start;
         while let Some(probe) = filter.probes[..below.end].get(position) {
@@ -60,9 +59,16 @@ impl Generator<'_> {
         });
         quote! {
             let (#node, #ty) = probes.read::<#may_be_string>(#index, #addr);
-            #(#tests)*
+            #tests
             #(#groups)*
         }
+    }
+
+    fn tests(&self, probe: usize) -> TokenStream {
+        let (tests, ty) = (&self.compiled.language.filter.tests, format_ident!("type{probe}"));
+        let tests = tests.iter().filter(|test| usize::from(test.probe) == probe);
+        let tests = tests.map(|test| [test.rows, test.first_mask].map(number));
+        tests.map(|[rows, mask]| quote!(allowed &= probes.test(#rows, #mask, #ty);)).collect()
     }
 
     fn may_have_string(&self, feature: FeatureId) -> bool {

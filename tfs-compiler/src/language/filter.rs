@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Probe, chunk_of};
+use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Probe, SAME_NODE, Test, chunk_of};
 use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, follow};
 
 use super::cursor::Cursor;
@@ -205,7 +205,7 @@ fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filt
         types.for_each(|ty| consistent[ty as usize].push(demanded));
     }
     let first_row = add_row(filter, std::iter::empty());
-    filter.tests.push((probe, first_row));
+    filter.tests.push(Test { probe, rows: filter.rows.len(), first_mask: first_row });
     let mut rows = FxHashMap::default();
     for met in &consistent {
         let has_room = rows.len() + 1 < MAX_ROWS;
@@ -221,6 +221,10 @@ fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filt
 fn add_apart(compiled: &Compiled, probes: [u8; 2], demands: &Demands, filter: &mut Filter) {
     let [a, b] = probes.map(usize::from);
     let clashing = demands.iter().filter(|(_, types)| compiled.signature.join(types[a], types[b]).is_none());
-    let row = add_row(filter, clashing.map(|&(daughter, _)| daughter));
-    filter.apart.push((probes, row));
+    let first_mask = add_row(filter, std::iter::empty());
+    add_row(filter, clashing.map(|&(daughter, _)| daughter));
+    filter.apart.push(probes);
+    let probe = (filter.probes.len() + filter.apart.len()) as u8;
+    filter.tests.push(Test { probe, rows: filter.rows.len(), first_mask });
+    filter.rows.extend((0..compiled.signature.type_count()).map(|ty| u32::from(ty == SAME_NODE)));
 }

@@ -4,6 +4,7 @@ mod cursor;
 mod delphin;
 mod feeding;
 mod filter;
+mod forecasts;
 mod lexicon;
 mod training;
 

@@ -7,12 +7,12 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Failures, Filter, MAX_PROBE_DEPTH, Restrictor};
+use tfs_parser::internal::{Chart, Filter, MAX_PROBE_DEPTH, Observations, Restrictor};
 use tfs_runtime::internal::{Cell, Scope, Signature, Step, TypeId};
 
 use super::cursor::Cursor;
-use super::feeding;
 use super::filter::{self, Paths, Selection, rule_graph};
+use super::{feeding, forecasts};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
@@ -23,11 +23,18 @@ const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
 const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
 const MAX_PROBES: usize = 150;
+/// Each pair of probes that is kept apart takes the room of a probe.
+const MAX_APART: usize = 50;
 /// A probe may be a path to a shared node, and then a path from there.
 const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
 /// A new probe costs time for every edge, so it must explain this share of a round's failures.
 const LEAST_SHARE: f64 = 0.003;
 
+/// A forecast takes time too, so a rule only waits for it if it spares this share of the rule's runs.
+const LEAST_SPARED: f64 = 0.45;
+/// The work for one sentence, and in a round for each failure that is wanted.
+const WORK: u64 = 1_500_000;
+const WORK_PER_FAILURE: u64 = 10_000;
 /// Pairs of types that get a `unify_type` function of their own.
 const MAX_PROMOTIONS: usize = 500;
 
@@ -68,6 +75,14 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
             compiled.language.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
         }
     }
+    if compiled.language.is_delphin() {
+        let forecasts = forecasts::forecasts(compiled);
+        compiled.language.rules.iter_mut().zip(forecasts).for_each(|(rule, forecast)| rule.forecast = forecast);
+        let counts = count_forecasts(compiled, next.take(sentences.len()), wanted);
+        for (rule, [made, spared]) in compiled.language.rules.iter_mut().zip(counts) {
+            rule.forecast.pays &= spared as f64 >= LEAST_SPARED * made as f64;
+        }
+    }
     let mut promotions = Vec::from_iter(promotions);
     promotions.sort_unstable_by_key(|&(pair, count)| (Reverse(count), pair));
     compiled.common_promotions = promotions.into_iter().take(MAX_PROMOTIONS).map(|(pair, _)| pair).collect();
@@ -98,6 +113,37 @@ fn invent_sentences(compiled: &Compiled) -> Vec<String> {
     (0..count).map(|_| Vec::from_iter((0..6).map(|_| word())).join(" ")).collect()
 }
 
+fn parse(chart: &mut Chart<Interpreter>, sentence: &str) -> Observations {
+    let mut limits = Limits::default();
+    (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
+    let enough = 20 * FAILURES_PER_SENTENCE;
+    chart.observations = Some(Observations { enough, most_work: WORK, ..Observations::default() });
+    // A sentence that runs into a limit has shown something all the same.
+    _ = chart.fill(sentence, limits);
+    chart.observations.take().unwrap_or_default()
+}
+
+/// For each rule, how many forecasts were made before it ran, and how many of them spared it the run.
+fn count_forecasts<'s>(
+    compiled: &Compiled,
+    sentences: impl Iterator<Item = &'s String>,
+    wanted: usize,
+) -> Vec<[u32; 2]> {
+    let (mut chart, mut counts, mut work) =
+        (Chart::new(Interpreter(compiled)), vec![[0; 2]; compiled.language.rules.len()], 0);
+    for sentence in sentences {
+        for (rule, fate) in parse(&mut chart, sentence).forecasts {
+            let [made, spared] = &mut counts[rule as usize];
+            (*made, *spared) = (*made + 1, *spared + u32::from(chart.has_spared(fate)));
+        }
+        work += chart.budget.work;
+        if work >= wanted as u64 * WORK_PER_FAILURE / 2 {
+            break;
+        }
+    }
+    counts
+}
+
 /// For each of about `wanted` failures, the tests that would have shown it.
 fn observe<'s>(
     compiled: &Compiled,
@@ -106,20 +152,12 @@ fn observe<'s>(
     paths: &mut Paths,
     promotions: &mut Promotions,
 ) -> Vec<Vec<Test>> {
-    /// The work for one sentence, and in a round for each failure that is wanted.
-    const WORK: u64 = 1_500_000;
-    const WORK_PER_FAILURE: u64 = 10_000;
-    let mut limits = Limits::default();
-    (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
     let mut chart = Chart::new(Interpreter(compiled));
     chart.engine.promotions = Some(std::mem::take(promotions));
     let (mut found, mut links, mut work) = (Vec::new(), FxHashMap::default(), 0);
     for sentence in sentences {
-        chart.failures = Some(Failures { found: Vec::new(), enough: 20 * FAILURES_PER_SENTENCE, most_work: WORK });
-        // A sentence that runs into a limit has shown its failures all the same.
-        _ = chart.fill(sentence, limits);
+        let failures = parse(&mut chart, sentence).failures;
         work += chart.budget.work;
-        let failures = chart.failures.take().map(|failures| failures.found).unwrap_or_default();
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
             let Some((graph, roots)) = rule_graph(compiled, *rule as usize) else { continue };
             let daughters = &daughters[..filter::filtered_daughters(compiled, *rule as usize)];
@@ -278,7 +316,9 @@ fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most
         match test {
             Test::Path(path) => _ = selection.tested.insert(path),
             Test::Pair(ends) if !selection.pairs.contains(&ends) => selection.pairs.push(ends),
-            Test::Apart(ends) if !selection.apart.contains(&ends) => selection.apart.push(ends),
+            Test::Apart(ends) if !selection.apart.contains(&ends) && selection.apart.len() < MAX_APART => {
+                selection.apart.push(ends)
+            }
             _ => {}
         }
         shown_by[&test].iter().for_each(|&failure| is_shown[failure] = true);

@@ -12,9 +12,9 @@ use crate::words::PHRASE;
 pub struct RuleSets {
     unary: Daughters,
     /// Those of `unary` whose mother need not span the sentence.
-    inner_unary: Daughters,
+    pub inner_unary: Daughters,
     /// Lexical rules that leave the spelling as it is.
-    lexical: Daughters,
+    pub lexical: Daughters,
     /// The binary rules, as their second daughters.
     pub seconds: Daughters,
 }
@@ -43,11 +43,11 @@ impl<G: Lexicalized> Chart<G> {
         let Edge { start, end, spelling, .. } = self.packed.edge(edge);
         match self.entries[edge as usize].state {
             State::Waiting => self.entries[edge as usize].state = State::Used,
-            State::Dormant => {
+            State::Dormant | State::Forecast => {
                 self.offer_as_second(edge);
                 return Ok(());
             }
-            State::Used | State::Packed => return Ok(()),
+            State::Used | State::Gone => return Ok(()),
         }
         if spelling != PHRASE {
             self.combine_word(edge, (start, end), spelling)?;
@@ -80,29 +80,8 @@ impl<G: Lexicalized> Chart<G> {
         })
     }
 
-    /// Whether the filter lets a new edge be a sentence, an only daughter, or the first of two.
     #[inline]
-    pub(super) fn has_use(&mut self, edge: EdgeId) -> bool {
-        let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);
-        let takes_affix = || spellings.moves(spelling).iter().any(|&(rule, _)| self.may_be(edge, rule, 0));
-        if spelling != PHRASE && (self.fits_any(edge, |sets| sets.lexical) || takes_affix()) {
-            return true;
-        }
-        spellings.is_complete(spelling)
-            && ((start, end) == (0, self.length())
-                || self.fits_any(edge, |sets| sets.inner_unary)
-                || self.has_partner(edge))
-    }
-
-    /// Whether a left neighbour may yet call for a new edge.
-    #[inline]
-    pub(super) fn may_follow(&self, edge: EdgeId) -> bool {
-        let Edge { start, spelling, .. } = self.packed.edge(edge);
-        start > 0 && self.sentence.spellings.is_complete(spelling) && self.fits_any(edge, |sets| sets.seconds)
-    }
-
-    #[inline]
-    fn fits_any(&self, edge: EdgeId, set: impl Fn(&RuleSets) -> Daughters) -> bool {
+    pub(super) fn fits_any(&self, edge: EdgeId, set: impl Fn(&RuleSets) -> Daughters) -> bool {
         self.sets.iter().enumerate().any(|(chunk, sets)| !(set(sets) & self.fits_of(edge, chunk)).is_empty())
     }
 

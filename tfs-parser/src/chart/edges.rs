@@ -1,11 +1,9 @@
-//! Makes an edge of what a rule or an entry has built.
-//!
-//! Most results are of no use to their right neighbours, and many never meet a left one that they suit. Such a result
-//! is dropped, or left *dormant*: it keeps its probes and its derivation, and is built again if a rule calls for it.
+//! Makes an edge of what a rule or an entry builds.
 
 use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
 
-use super::{Chart, Entry, Failures, State};
+use super::partners::{FIRST_PAIRING, Pairing};
+use super::{Chart, Entry, Observations, State};
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
@@ -15,8 +13,13 @@ use crate::words::PHRASE;
 /// every cycle, but a grammar may count on one to end a recursion.
 const UNCHECKED_CHAIN: u32 = 4;
 
-/// Dormant edges are not packed, so a very ambiguous sentence must not have them without end.
-const MAX_DORMANT: usize = 50_000;
+/// Where a result goes in the chart.
+pub struct Placing {
+    pub span: (u32, u32),
+    pub spelling: u32,
+    /// It has no partner before this.
+    pub pairing: Pairing,
+}
 
 impl<G: Lexicalized> Chart<G> {
     /// Builds a derivation and puts its result, if there is one, into the chart.
@@ -30,13 +33,23 @@ impl<G: Lexicalized> Chart<G> {
         if matches!(source, Source::Rule(rule) if self.is_barred(rule, span)) {
             return Ok(());
         }
+        let mut pairing = FIRST_PAIRING;
+        if let Source::Rule(rule) = source
+            && self.language().rules[rule as usize].forecast.pays
+            && self.allows_dormancy()
+        {
+            let Some(first) = self.look_ahead(rule, daughters, span) else {
+                return self.budget.step().and_then(|()| self.check_size());
+            };
+            pairing = first;
+        }
         let mark = self.engine.heap.mark();
         let result = self.build(source, daughters);
-        self.add(result, mark, span, spelling, source, daughters)
+        self.add(result, mark, Placing { span, spelling, pairing }, source, daughters)
     }
 
     #[inline]
-    fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
+    pub(super) fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
         match source {
             Source::Entry(entry) => self.build_entry(entry),
             Source::Rule(rule) => {
@@ -55,8 +68,7 @@ impl<G: Lexicalized> Chart<G> {
         &mut self,
         result: Option<Addr>,
         mark: Mark,
-        span: (u32, u32),
-        spelling: u32,
+        Placing { span, spelling, pairing }: Placing,
         source: Source,
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
@@ -64,63 +76,36 @@ impl<G: Lexicalized> Chart<G> {
             self.undo(mark)?;
             return self.note_failure(source, daughters);
         };
-        let edge = self.add_probed(root, span, spelling, source, daughters);
-        let host = if !self.allows_dormancy() || self.has_use(edge) {
-            self.store(edge, root, mark)?
-        } else {
-            self.undo(mark)?;
-            self.may_follow(edge).then(|| {
-                self.entries[edge as usize].state = State::Dormant;
-                self.dormant += 1;
-                edge
-            })
-        };
+        self.read_probes(root, source);
+        let edge = self.add_entry(State::Waiting, span, spelling, daughters);
+        self.entries[edge as usize].first_pairing = pairing;
+        if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
+            return self.undo(mark).and_then(|()| self.check_size());
+        }
+        let host = self.store(edge, root, mark)?;
         host.into_iter().for_each(|host| self.packed.add_derivation(host, source, daughters));
         if host == Some(edge) {
             self.agendas[span.1 as usize].push(edge);
         } else {
-            self.remove_last_edge();
+            self.truncate(edge);
         }
         self.check_size()
     }
 
-    /// Only binary rules wake edges. Outside DELPH-IN grammars, edges are small and packing is a look-up.
+    /// Appends the probes of the structure at `root` to the chart's tables.
     #[inline]
-    fn allows_dormancy(&self) -> bool {
-        !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
-    }
-
-    /// Builds a dormant edge again. Returns whether it is an edge of its own now.
-    #[inline(never)]
-    pub(super) fn wake(&mut self, edge: EdgeId) -> Result<bool, Error> {
-        let derivation = self.packed.derivations(edge).next().expect("a dormant edge has one derivation");
-        let (mut daughters, count) = ([0; 2], self.packed.daughters(derivation).len());
-        daughters[..count].copy_from_slice(self.packed.daughters(derivation));
-        let mark = self.engine.heap.mark();
-        let host = match self.build(derivation.source, &daughters[..count]) {
-            Some(root) => self.store(edge, root, mark)?,
-            None => self.undo(mark).map(|()| None)?,
-        };
-        if host == Some(edge) {
-            self.entries[edge as usize].state = State::Used;
-            self.dormant -= 1;
-        } else {
-            self.entries[edge as usize].state = State::Packed;
-            host.into_iter().for_each(|host| self.packed.move_derivations(edge, host));
+    pub(super) fn read_probes(&mut self, root: Addr, source: Source) {
+        let first_chunk = self.fits.len();
+        self.types.extend(self.prober.read(&self.engine.backend, &self.engine.heap, root, &mut self.fits));
+        if let Source::Rule(rule) = source {
+            let feeds = &self.engine.backend.language().rules[rule as usize].feeds;
+            self.fits[first_chunk..].iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
         }
-        self.check_size().map(|()| host == Some(edge))
     }
 
-    /// Adds an edge that has the probes of the structure at `root`, and neither a structure nor a derivation yet.
+    /// Adds the edge of the last probes. It has neither a structure nor a derivation yet.
     #[inline]
-    fn add_probed(
-        &mut self,
-        root: Addr,
-        span: (u32, u32),
-        spelling: u32,
-        source: Source,
-        daughters: &[EdgeId],
-    ) -> EdgeId {
+    pub(super) fn add_entry(&mut self, state: State, span: (u32, u32), spelling: u32, daughters: &[EdgeId]) -> EdgeId {
         let chain = match *daughters {
             [daughter] => {
                 let adds_affix = spelling != PHRASE && spelling != self.packed.edge(daughter).spelling;
@@ -128,27 +113,21 @@ impl<G: Lexicalized> Chart<G> {
             }
             _ => 0,
         };
-        let (language, first_chunk) = (self.engine.backend.language(), self.fits.len());
-        self.types.extend(self.prober.read(&self.engine.backend, &self.engine.heap, root, &mut self.fits));
-        if let Source::Rule(rule) = source {
-            for (fits, feeds) in self.fits[first_chunk..].iter_mut().zip(&language.rules[rule as usize].feeds) {
-                *fits &= *feeds;
-            }
-        }
-        self.entries.push(Entry { state: State::Waiting, chain, first_partner: (0, 0) });
+        self.entries.push(Entry { state, chain, first_pairing: FIRST_PAIRING });
         self.packed.add_edge(span, spelling)
     }
 
+    /// Removes the edges from this one on.
     #[inline]
-    fn remove_last_edge(&mut self) {
-        self.packed.edges.pop();
-        self.entries.pop();
-        self.types.truncate(self.entries.len() * self.language().filter.width());
-        self.fits.truncate(self.entries.len() * self.sets.len());
+    pub(super) fn truncate(&mut self, edge: EdgeId) {
+        self.packed.edges.truncate(edge as usize);
+        self.entries.truncate(edge as usize);
+        self.types.truncate(edge as usize * self.language().filter.width());
+        self.fits.truncate(edge as usize * self.sets.len());
     }
 
     /// Restricts and packs an edge's structure. Returns the edge that has it now, or nothing if it is cyclic.
-    fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
+    pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
         let Engine { backend, heap, .. } = &mut self.engine;
         let restrictor = &backend.language().restrictor;
         self.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
@@ -172,10 +151,10 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     fn note_failure(&mut self, source: Source, daughters: &[EdgeId]) -> Result<(), Error> {
-        let (Some(Failures { found, enough, .. }), Source::Rule(rule)) = (&mut self.failures, source) else {
+        let (Some(Observations { failures, enough, .. }), Source::Rule(rule)) = (&mut self.observations, source) else {
             return Ok(());
         };
-        found.push((rule, daughters.to_vec()));
-        if found.len() < *enough { Ok(()) } else { Err(Error::limit(enough, "failures")) }
+        failures.push((rule, daughters.to_vec()));
+        if failures.len() < *enough { Ok(()) } else { Err(Error::limit(enough, "failures")) }
     }
 }

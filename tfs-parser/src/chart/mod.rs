@@ -2,6 +2,7 @@
 //! edge are final: rules are tried with the new edge first, and no active edge is ever stored.
 
 mod combine;
+mod dormancy;
 mod edges;
 mod packing;
 mod partners;
@@ -20,7 +21,7 @@ use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
 use crate::words::Sentence;
 use combine::RuleSets;
-use partners::Seconds;
+use partners::{Pairing, Seconds};
 use rivals::{Covers, Rivals};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -31,8 +32,10 @@ enum State {
     Used,
     /// It has no structure until a left neighbour calls for it.
     Dormant,
-    /// Another edge has taken its derivations.
-    Packed,
+    /// It is dormant, and its rule has not run yet.
+    Forecast,
+    /// Its rule has failed, or another edge covers it.
+    Gone,
 }
 
 /// What the chart knows of an edge beyond the forest.
@@ -41,17 +44,27 @@ struct Entry {
     state: State,
     /// How many rules of its span are below it.
     chain: u32,
-    /// A binary rule, and a position among its second daughters, before which the edge has no partner.
-    first_partner: (u32, u32),
+    /// It has no partner before this.
+    first_pairing: Pairing,
 }
 
-/// Rules and their daughters that passed the filter and failed. The parse stops when there are enough.
-#[derive(Debug)]
-pub struct Failures {
-    pub found: Vec<(u32, Vec<EdgeId>)>,
+/// What the compiler learns from a parse.
+#[derive(Default, Debug)]
+pub struct Observations {
+    /// Rules and their daughters that passed the filter and failed. The parse stops when there are enough.
+    pub failures: Vec<(u32, Vec<EdgeId>)>,
     pub enough: usize,
     /// Bounds the parse as time would, but the same on every machine.
     pub most_work: u64,
+    /// Each rule whose mother was forecast before it ran, and what became of that.
+    pub forecasts: Vec<(u32, Fate)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fate {
+    Built,
+    Dropped,
+    PutOff(EdgeId),
 }
 
 pub struct Chart<G> {
@@ -66,7 +79,7 @@ pub struct Chart<G> {
     /// For each position, the final edges that start there and are spelled completely.
     pub starting: Vec<Vec<EdgeId>>,
     /// Set by the compiler, to learn from.
-    pub failures: Option<Failures>,
+    pub observations: Option<Observations>,
     /// The widest rule application that failed in verification, with daughters in `verified`.
     pub last_refuted: Option<(u32, Vec<EdgeId>)>,
     /// Whether every edge gets its structure, also one that no rule calls for.
@@ -114,7 +127,7 @@ impl<G: Lexicalized> Chart<G> {
             verified: Forest::new(base),
             results: Vec::new(),
             starting: Vec::new(),
-            failures: None,
+            observations: None,
             last_refuted: None,
             agendas: Vec::new(),
             seconds: Seconds::default(),
@@ -123,6 +136,7 @@ impl<G: Lexicalized> Chart<G> {
             fits: Vec::new(),
             entries: Vec::new(),
             dormant: 0,
+
             rivals: Rivals::default(),
             found_rivals: Vec::new(),
             is_eager: false,
@@ -191,7 +205,7 @@ impl<G: Lexicalized> Chart<G> {
 
     fn clear(&mut self, limits: Limits) {
         self.budget = Budget::start(limits);
-        self.budget.most_work = self.failures.as_ref().map_or(u64::MAX, |failures| failures.most_work);
+        self.budget.most_work = self.observations.as_ref().map_or(u64::MAX, |observations| observations.most_work);
         self.engine.heap.truncate(self.packed.base);
         self.engine.heap.limit =
             (limits.memory / BYTES_PER_CELL + self.packed.base as usize).min(MAX_HEAP_CELLS as usize) as u32;

@@ -49,7 +49,7 @@ impl<G: Lexicalized> Chart<G> {
         let mut is_host = false;
         for &(old, (old_covers, new_covers)) in rivals {
             let state = self.entries[old as usize].state;
-            if state == State::Packed {
+            if state == State::Gone {
                 continue;
             }
             self.budget.spend(self.compactor.block().len())?;
@@ -59,7 +59,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             // An edge that rules have used stays as it is.
             if by_subsumption && new_covers && state == State::Waiting && self.subsumes(new, old) {
-                self.entries[old as usize].state = State::Packed;
+                self.entries[old as usize].state = State::Gone;
                 self.packed.move_derivations(old, new);
                 is_host = true;
             }

@@ -1,69 +1,93 @@
 //! Finds the right neighbours that the filter lets follow an edge in a binary rule.
 
 use super::{Chart, State};
-use crate::daughters::Daughters;
+use crate::daughters::{Daughters, chunk_of};
 use crate::forest::{Edge, EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 use crate::words::PHRASE;
 
+/// A binary rule, and a position in the list of its second daughters.
+pub type Pairing = (u32, u32);
+
+pub const FIRST_PAIRING: Pairing = (0, 0);
+const NO_PAIRING: Pairing = (u32::MAX, 0);
+
+const UNLISTED: [u32; 2] = [u32::MAX; 2];
+
 /// The final edges that may be second daughters.
 #[derive(Default, Debug)]
 pub struct Seconds {
-    /// For each position and rule, those that start there.
-    lists: Vec<Vec<EdgeId>>,
-    /// For each position and chunk, the rules whose lists are not empty, as their first daughters.
+    /// For each position, those that start there.
+    starting: Vec<Vec<EdgeId>>,
+    /// For each position and chunk, the rules that they may be in, as their first daughters.
     rules: Vec<Daughters>,
+    /// For each position and rule, where those that may be in the rule are in `lists`. Most are never asked for.
+    ranges: Vec<[u32; 2]>,
+    lists: Vec<EdgeId>,
 }
 
 impl Seconds {
     pub fn clear(&mut self, positions: usize, rules: usize, chunks: usize) {
-        for (index, used) in self.rules.drain(..).enumerate() {
-            used.rules(0, index % chunks).for_each(|rule| self.lists[index / chunks * rules + rule as usize].clear());
-        }
+        self.starting.iter_mut().take(positions).for_each(Vec::clear);
+        self.starting.resize(positions.max(self.starting.len()), Vec::new());
+        self.rules.clear();
         self.rules.resize(positions * chunks, Daughters::NONE);
-        self.lists.resize((positions * rules).max(self.lists.len()), Vec::new());
+        self.ranges.clear();
+        self.ranges.resize(positions * rules, UNLISTED);
+        self.lists.clear();
+    }
+
+    /// Lists the edges of a position that `fits` accepts.
+    #[inline(never)]
+    fn list(&mut self, position: usize, fits: impl Fn(EdgeId) -> bool) -> [u32; 2] {
+        let (edges, first) = (&self.starting[position], self.lists.len());
+        self.lists.extend_from_slice(edges);
+        let (list, mut count) = (&mut self.lists[first..], 0);
+        for &edge in edges {
+            list[count] = edge;
+            count += usize::from(fits(edge));
+        }
+        self.lists.truncate(first + count);
+        [first as u32, (first + count) as u32]
     }
 }
 
 impl<G: Lexicalized> Chart<G> {
     #[inline]
     pub(super) fn offer_as_second(&mut self, edge: EdgeId) {
-        let (start, rules, chunks) =
-            (self.packed.edge(edge).start as usize, self.language().rules.len(), self.sets.len());
+        let (start, chunks) = (self.packed.edge(edge).start as usize, self.sets.len());
+        self.seconds.starting[start].push(edge);
         for chunk in 0..chunks {
-            for rule in (self.sets[chunk].seconds & self.fits_of(edge, chunk)).rules(1, chunk) {
-                let list = &mut self.seconds.lists[start * rules + rule as usize];
-                if list.is_empty() {
-                    self.seconds.rules[start * chunks + chunk].insert(rule, 0);
-                }
-                list.push(edge);
-            }
+            let seconds = self.sets[chunk].seconds & self.fits_of(edge, chunk);
+            self.seconds.rules[start * chunks + chunk].insert_sisters(&seconds);
         }
     }
 
-    /// Notes where the first partner is, so that [`Chart::combine_with_partners`] starts there.
+    /// Notes where the first partner is, so that the next search starts there.
     #[inline]
     pub(super) fn has_partner(&mut self, first: EdgeId) -> bool {
-        let mut found = None;
-        self.each_partner(first, (0, 0), |rule, position, _| {
-            found = Some((rule, position));
+        let mut found = NO_PAIRING;
+        self.each_partner(first, |pairing, _| {
+            found = pairing;
             false
         });
-        found.inspect(|&found| self.entries[first as usize].first_partner = found).is_some()
+        self.entries[first as usize].first_pairing = found;
+        found != NO_PAIRING
     }
 
     pub(super) fn combine_with_partners(&mut self, first: EdgeId) -> Result<(), Error> {
         let mut partners = std::mem::take(&mut self.partners);
         partners.clear();
-        self.each_partner(first, self.entries[first as usize].first_partner, |rule, _, second| {
+        self.each_partner(first, |(rule, _), second| {
             partners.push((rule, second));
             true
         });
         let start = self.packed.edge(first).start;
         for &(rule, second) in &partners {
-            let state = self.entries[second as usize].state;
-            if state == State::Used || state == State::Dormant && self.wake(second)? {
+            // It may have been listed for what its forecast let it be.
+            let is_ready = self.entries[second as usize].state == State::Used;
+            if self.may_be(second, rule, 1) && (is_ready || self.wake(second, Some((rule, first)))?) {
                 self.derive(Source::Rule(rule), &[first, second], (start, self.packed.edge(second).end), PHRASE)?;
             }
         }
@@ -71,22 +95,27 @@ impl<G: Lexicalized> Chart<G> {
         Ok(())
     }
 
-    /// Visits each rule, position in its list, and edge there, from one rule and position on and until told to stop.
+    /// Visits each partner from the edge's first pairing on, until told to stop.
     #[inline(never)]
-    fn each_partner(&self, first: EdgeId, from: (u32, u32), mut goes_on: impl FnMut(u32, u32, EdgeId) -> bool) {
-        let (language, Edge { end, .. }, chunks) = (self.language(), self.packed.edge(first), self.sets.len());
-        let (filter, lists) = (&language.filter, &self.seconds.lists[end as usize * language.rules.len()..]);
-        let (width, types) = (filter.width(), self.types_of(first));
-        for chunk in 0..chunks {
-            for rule in (self.seconds.rules[end as usize * chunks + chunk] & self.fits_of(first, chunk)).rules(0, chunk)
-            {
-                if rule < from.0 {
-                    continue;
+    fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(Pairing, EdgeId) -> bool) {
+        let Chart { engine, seconds, types, fits, .. } = self;
+        let (language, Edge { end, .. }, chunks) =
+            (engine.backend.language(), self.packed.edge(first), self.sets.len());
+        let (filter, width, from) =
+            (&language.filter, language.filter.width(), self.entries[first as usize].first_pairing);
+        let types_of = |edge: EdgeId| &types[edge as usize * width..][..width];
+        for chunk in chunk_of(from.0)..chunks {
+            let fits_of = |edge: EdgeId| &fits[edge as usize * chunks + chunk];
+            let rules = (seconds.rules[end as usize * chunks + chunk] & *fits_of(first)).rules(0, chunk);
+            for rule in rules.filter(|&rule| rule >= from.0) {
+                let list = end as usize * language.rules.len() + rule as usize;
+                if seconds.ranges[list] == UNLISTED {
+                    seconds.ranges[list] = seconds.list(end as usize, |edge| fits_of(edge).contains(rule, 1));
                 }
-                let (pairs, skipped) = (filter.pairs_of(rule), if rule == from.0 { from.1 } else { 0 });
-                for (position, &second) in (skipped..).zip(&lists[rule as usize][skipped as usize..]) {
-                    let others = &self.types[second as usize * width..][..width];
-                    if filter.are_consistent(pairs, types, others) && !goes_on(rule, position, second) {
+                let ([begin, limit], skipped) = (seconds.ranges[list], if rule == from.0 { from.1 } else { 0 });
+                let check = filter.pair_check(rule, types_of(first));
+                for (position, &second) in (skipped..).zip(&seconds.lists[(begin + skipped) as usize..limit as usize]) {
+                    if check.admits(types_of(second)) && !goes_on((rule, position), second) {
                         return;
                     }
                 }
@@ -94,14 +123,9 @@ impl<G: Lexicalized> Chart<G> {
         }
     }
 
-    #[inline]
-    fn types_of(&self, edge: EdgeId) -> &[u16] {
-        let width = self.language().filter.width();
-        &self.types[edge as usize * width..][..width]
-    }
-
     pub(super) fn may_pair(&self, rule: u32, first: EdgeId, second: EdgeId) -> bool {
         let filter = &self.language().filter;
-        filter.are_consistent(filter.pairs_of(rule), self.types_of(first), self.types_of(second))
+        let types_of = |edge: EdgeId| &self.types[edge as usize * filter.width()..][..filter.width()];
+        filter.pair_check(rule, types_of(first)).admits(types_of(second))
     }
 }

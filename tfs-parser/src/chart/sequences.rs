@@ -6,6 +6,8 @@
 use tfs_runtime::internal::{Addr, Cell};
 
 use super::Chart;
+use super::edges::Placing;
+use super::partners::FIRST_PAIRING;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::{Error, MAX_DAUGHTERS};
@@ -94,7 +96,8 @@ impl<G: Lexicalized> Chart<G> {
         }
         let mark = self.engine.heap.mark();
         let mother = self.run_on(search);
-        self.add(mother, mark, (search.start, end), PHRASE, Source::Rule(search.rule), &search.edges)
+        let placing = Placing { span: (search.start, end), spelling: PHRASE, pairing: FIRST_PAIRING };
+        self.add(mother, mark, placing, Source::Rule(search.rule), &search.edges)
     }
 
     fn run_on(&mut self, search: &Search) -> Option<Addr> {

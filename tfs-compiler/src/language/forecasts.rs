@@ -1,0 +1,75 @@
+//! Finds, for each rule, the probes at which its mother has a daughter's value.
+
+use rustc_hash::FxHashMap;
+use tfs_parser::internal::{Filter, Forecast, Prober};
+use tfs_runtime::internal::{Addr, Cell, Engine, Signature, follow};
+
+use super::filter::{Paths, rule_graph};
+use crate::code::Interpreter;
+use crate::compiled::Compiled;
+
+/// The last node of a rule on the way to a probe, and the rest of the path. Probes with one place have one value.
+type Place = (Addr, u32);
+
+pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
+    let (language, signature) = (&compiled.language, &compiled.signature);
+    let mut engine = Engine::new(Interpreter(compiled));
+    let mut prober = Prober::new(signature, &mut engine.heap);
+    let (floor, mut paths) = (engine.heap.top(), Paths::default());
+    let forecast = |rule: usize| {
+        let (graph, roots) = rule_graph(compiled, rule).filter(|_| !language.rules[rule].lexical)?;
+        let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
+        engine.heap.truncate(floor);
+        let root = engine.heap.put(graph.cells.iter().copied()) + mother;
+        let mut fits = Vec::new();
+        let types = prober.read(&engine.backend, &engine.heap, root, &mut fits).to_vec();
+        fits.iter_mut().zip(&language.rules[rule].feeds).for_each(|(fits, &feeds)| *fits &= feeds);
+        let mut places = |root| places(signature, &language.filter, &graph.cells, root, &mut paths);
+        let mut sources: FxHashMap<_, Vec<[u8; 2]>> = FxHashMap::default();
+        for (daughter, &root) in (0..).zip(daughters) {
+            (0..=u8::MAX)
+                .zip(places(root))
+                .for_each(|(probe, place)| sources.entry(place).or_default().push([daughter, probe]));
+        }
+        let mut forecast = Forecast {
+            shared: vec![vec![0; types.len()]; daughters.len()],
+            moved: vec![Vec::new(); daughters.len()],
+            types,
+            fits,
+            pays: true,
+            ..Forecast::default()
+        };
+        for (probe, place) in (0..=u8::MAX).zip(places(mother)) {
+            let Some(sources) = sources.get(&place) else { continue };
+            for &[daughter, source] in sources {
+                match source == probe {
+                    true => forecast.shared[daughter as usize][probe as usize] = u16::MAX,
+                    false => forecast.moved[daughter as usize].push([probe, source]),
+                }
+            }
+            forecast.tests.extend(language.filter.tests.iter().filter(|test| test.probe == probe).cloned());
+        }
+        Some(forecast)
+    };
+    (0..language.rules.len()).map(forecast).map(Option::unwrap_or_default).collect()
+}
+
+/// For each probe from a root its place, twice, and then the two places of each pair that rules keep apart.
+fn places(signature: &Signature, filter: &Filter, cells: &[Cell], root: Addr, paths: &mut Paths) -> Vec<[Place; 2]> {
+    let (mut places, mut way) = (vec![[(root, 0); 2]], vec![(root, 0)]);
+    for probe in &filter.probes {
+        way.truncate(probe.depth as usize);
+        let (node, rest) = way[way.len() - 1];
+        let cell = cells[node as usize];
+        let place = match rest == 0 && cell.is_node() && signature.has_feature(cell.ty(), probe.feature) {
+            true => (follow(cells, node + probe.slot).0, 0),
+            false => (node, paths.extend(rest, probe.feature)),
+        };
+        way.push(place);
+        places.push([place; 2]);
+    }
+    for probes in &filter.apart {
+        places.push(probes.map(|probe| places[probe as usize][0]));
+    }
+    places
+}

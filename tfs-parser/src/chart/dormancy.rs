@@ -1,0 +1,179 @@
+//! Puts off the work on edges that no rule calls for yet.
+//!
+//! Most edges are of no use to their right neighbours, which are all known, and many never meet a left one that they
+//! suit. Such an edge is dropped, or left *dormant*: it has probes and a derivation, and is built when a left neighbour
+//! passes the filter with it. If its probes are only a forecast, its rule has not run at all. The mothers that unary
+//! rules would give it are forecast too, and are dormant with it.
+
+use tfs_runtime::internal::Addr;
+
+use super::partners::Pairing;
+use super::{Chart, Fate, State};
+use crate::forest::{Edge, EdgeId, Source};
+use crate::language::Lexicalized;
+use crate::limits::Error;
+use crate::words::PHRASE;
+
+/// Dormant edges are not packed, so a very ambiguous sentence must not have them without end.
+const MAX_DORMANT: usize = 50_000;
+
+/// How many unary rules above each other are forecast.
+const MAX_FORECAST_CHAIN: u32 = 3;
+
+impl<G: Lexicalized> Chart<G> {
+    /// Only binary rules wake edges. Outside DELPH-IN grammars, edges are small and packing is a look-up.
+    #[inline]
+    pub(super) fn allows_dormancy(&self) -> bool {
+        !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
+    }
+
+    /// Puts a derivation off by its forecast, or returns the pairing before which its mother has no partner.
+    #[inline]
+    pub(super) fn look_ahead(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> Option<Pairing> {
+        let edge = self.add_forecast(rule, daughters, span);
+        let (fate, pairing) = match self.puts_off(edge, Source::Rule(rule), daughters) {
+            true if self.entries.len() > edge as usize => (Fate::PutOff(edge), None),
+            true => (Fate::Dropped, None),
+            false => (Fate::Built, Some(self.entries[edge as usize].first_pairing)),
+        };
+        if pairing.is_some() {
+            self.truncate(edge);
+        }
+        self.observations.iter_mut().for_each(|observations| observations.forecasts.push((rule, fate)));
+        pairing
+    }
+
+    /// Whether a forecast has spared its rule a run, once the chart is filled.
+    pub fn has_spared(&self, fate: Fate) -> bool {
+        match fate {
+            Fate::Built => false,
+            Fate::Dropped => true,
+            Fate::PutOff(edge) => self.entries[edge as usize].state == State::Forecast,
+        }
+    }
+
+    /// Drops the latest edge or leaves it dormant, unless the filter lets it be used now. Says if it has done so.
+    #[inline]
+    pub(super) fn puts_off(&mut self, edge: EdgeId, source: Source, daughters: &[EdgeId]) -> bool {
+        let mark = self.packed.mark();
+        if self.has_use(edge, 0) {
+            self.packed.drop_derivations(mark);
+            self.truncate(edge + 1);
+            return false;
+        }
+        let end = self.packed.edge(edge).end;
+        self.keep_if_wanted(edge, source, daughters);
+        for kept in edge..self.entries.len() as EdgeId {
+            self.agendas[end as usize].push(kept);
+            self.dormant += 1;
+        }
+        if let Some(entry) = self.entries.get_mut(edge as usize).filter(|entry| entry.state == State::Waiting) {
+            entry.state = State::Dormant;
+        }
+        true
+    }
+
+    /// Whether the filter lets an edge be a sentence, a word's daughter or the first of two, or lets a unary mother
+    /// of it be one. If not, the mothers that a left neighbour may call for are edges after it.
+    fn has_use(&mut self, edge: EdgeId, chain: u32) -> bool {
+        let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);
+        let takes_affix = || spellings.moves(spelling).iter().any(|&(rule, _)| self.may_be(edge, rule, 0));
+        if spelling != PHRASE && (self.fits_any(edge, |sets| sets.lexical) || takes_affix()) {
+            return true;
+        }
+        if !spellings.is_complete(spelling) {
+            return false;
+        }
+        if (start, end) == (0, self.length()) || self.has_partner(edge) {
+            return true;
+        }
+        for chunk in 0..self.sets.len() {
+            for rule in (self.sets[chunk].inner_unary & self.fits_of(edge, chunk)).rules(0, chunk) {
+                if chain == MAX_FORECAST_CHAIN || self.language().rules[rule as usize].forecast.types.is_empty() {
+                    return true;
+                }
+                let mother = self.add_forecast(rule, &[edge], (start, end));
+                if self.has_use(mother, chain + 1) {
+                    return true;
+                }
+                self.keep_if_wanted(mother, Source::Rule(rule), &[edge]);
+            }
+        }
+        false
+    }
+
+    /// An edge stays if a left neighbour may call for it, or for a mother after it.
+    #[inline]
+    fn keep_if_wanted(&mut self, edge: EdgeId, source: Source, daughters: &[EdgeId]) {
+        let Edge { start, spelling, .. } = self.packed.edge(edge);
+        let may_follow =
+            start > 0 && self.sentence.spellings.is_complete(spelling) && self.fits_any(edge, |sets| sets.seconds);
+        if may_follow || self.entries.len() > edge as usize + 1 {
+            self.packed.add_derivation(edge, source, daughters);
+        } else {
+            self.truncate(edge);
+        }
+    }
+
+    /// Adds an edge whose probes are a forecast.
+    #[inline(never)]
+    fn add_forecast(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> EdgeId {
+        let language = self.engine.backend.language();
+        let (definition, width, first) = (&language.rules[rule as usize], language.filter.width(), self.types.len());
+        self.types.extend_from_slice(&definition.forecast.types);
+        let (known, types) = self.types.split_at_mut(first);
+        definition.forecast.complete(types, daughters.iter().map(|&edge| &known[edge as usize * width..][..width]));
+        for (chunk, &fits) in definition.forecast.fits.iter().enumerate() {
+            self.fits.push(fits & language.filter.allowed_by(&definition.forecast.tests, types, chunk));
+        }
+        self.add_entry(State::Forecast, span, PHRASE, daughters)
+    }
+
+    /// Builds a dormant edge, for a rule and first daughter that call for it or else for a mother. Returns whether it
+    /// is an edge of its own now, and still called for.
+    #[inline(never)]
+    pub(super) fn wake(&mut self, edge: EdgeId, caller: Option<(u32, EdgeId)>) -> Result<bool, Error> {
+        let state = self.entries[edge as usize].state;
+        if !matches!(state, State::Dormant | State::Forecast) {
+            return Ok(state == State::Used);
+        }
+        let derivation = self.packed.derivations(edge).next().expect("a dormant edge has one derivation");
+        let (mut daughters, count) = ([0; 2], self.packed.daughters(derivation).len());
+        daughters[..count].copy_from_slice(self.packed.daughters(derivation));
+        self.entries[edge as usize].state = State::Gone;
+        // If another edge covers the daughter, a mother of that edge covers this one.
+        if count == 1 && !self.wake(daughters[0], None)? {
+            return Ok(false);
+        }
+        let mark = self.engine.heap.mark();
+        let Some(root) = self.build(derivation.source, &daughters[..count]) else {
+            return self.undo(mark).map(|()| false);
+        };
+        if state == State::Forecast {
+            self.replace_probes(edge, root, derivation.source);
+            if caller.is_some_and(|(rule, first)| !self.may_be(edge, rule, 1) || !self.may_pair(rule, first, edge)) {
+                self.entries[edge as usize].state = State::Dormant;
+                return self.undo(mark).map(|()| false);
+            }
+        }
+        match self.store(edge, root, mark)? {
+            Some(host) if host == edge => {
+                self.entries[edge as usize].state = State::Used;
+                self.dormant -= 1;
+            }
+            Some(host) => self.packed.move_derivations(edge, host),
+            None => {}
+        }
+        self.check_size().map(|()| self.entries[edge as usize].state == State::Used)
+    }
+
+    fn replace_probes(&mut self, edge: EdgeId, root: Addr, source: Source) {
+        let (width, chunks, [types, fits]) =
+            (self.language().filter.width(), self.sets.len(), [self.types.len(), self.fits.len()]);
+        self.read_probes(root, source);
+        self.types.copy_within(types.., edge as usize * width);
+        self.fits.copy_within(fits.., edge as usize * chunks);
+        self.types.truncate(types);
+        self.fits.truncate(fits);
+    }
+}

@@ -1,0 +1,38 @@
+//! What a rule's mother will have at the probes, as far as its daughters' probes tell without a unification.
+
+use crate::daughters::Daughters;
+use crate::filter::Test;
+use crate::image::record;
+
+record! {
+    pub struct Forecast {
+        /// The types that the rule itself gives the mother. Empty if there is no forecast.
+        pub types: Vec<u16>,
+        /// For each daughter and probe, all ones if the mother has the daughter's value at the same probe, or else 0.
+        pub shared: Vec<Vec<u16>>,
+        /// For each daughter, the other probes of the mother that have its values, each with the daughter's probe.
+        pub moved: Vec<Vec<[u8; 2]>>,
+        /// For each chunk, the daughters that the mother may be by the rule alone.
+        pub fits: Vec<Daughters>,
+        /// The filter's tests of the probes that depend on daughters.
+        pub tests: Vec<Test>,
+        /// Whether it saves time to make the forecast each time before the rule runs.
+        pub pays: bool,
+    }
+}
+
+impl Forecast {
+    /// Adds what the daughters tell to a copy of `types`. Of two types for one probe the later is kept: it is the
+    /// subtype, or as true as the other.
+    #[inline]
+    pub fn complete<'d>(&self, mother: &mut [u16], daughters: impl Iterator<Item = &'d [u16]>) {
+        for ((daughter, shared), moved) in daughters.zip(&self.shared).zip(&self.moved) {
+            for ((own, &ty), &mask) in mother.iter_mut().zip(daughter).zip(shared) {
+                *own = (*own).max(ty & mask);
+            }
+            for &[probe, source] in moved {
+                mother[probe as usize] = mother[probe as usize].max(daughter[source as usize]);
+            }
+        }
+    }
+}
