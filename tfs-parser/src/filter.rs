@@ -3,7 +3,7 @@
 //! The types at a few paths, the probes, are read once from each edge. Tables turn them into one bit for each
 //! daughter of each rule that the edge may be. For two neighbours, a rule's pairs of probes must also be consistent.
 
-use tfs_runtime::internal::{TUPLE, Table, TypeId};
+use tfs_runtime::internal::{TUPLE, Table, TypeId, Words};
 
 use crate::daughters::Daughters;
 use crate::image::record;
@@ -60,8 +60,8 @@ record! {
         pub masks: Vec<Vec<Daughters>>,
         /// For each rule, probes of its first and second daughter that it unifies.
         pub pairs: Vec<Vec<(u8, u8)>>,
-        /// For each type, `stride` bytes with a bit for each type that it is consistent with.
-        pub consistent: Table<1>,
+        /// For each type, `stride` words with a bit for each type that it is consistent with. A full row of padding follows.
+        pub consistent: Words,
         pub stride: u32,
     }
 }

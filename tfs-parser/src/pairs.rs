@@ -8,13 +8,15 @@ pub const CONSISTENT_SIDE: u32 = 8192;
 /// This many pairs are checked without a branch. They rule out most neighbours.
 const LEADING_PAIRS: usize = 4;
 
+/// The types that one type is consistent with. A row of a small hierarchy runs on into the next ones.
+type Row = [[u8; 4]; CONSISTENT_SIDE as usize / 32];
+
 /// The check for one rule and first daughter.
 pub struct PairCheck<'f> {
-    consistent: &'f [[u8; 1]],
-    stride: usize,
+    filter: &'f Filter,
     first: &'f [u16],
     /// For each leading pair, the row of the first daughter's type, and the second daughter's probe.
-    leading: Option<[(usize, usize); LEADING_PAIRS]>,
+    leading: Option<[(&'f Row, usize); LEADING_PAIRS]>,
     rest: &'f [(u8, u8)],
 }
 
@@ -22,27 +24,30 @@ impl Filter {
     #[inline(always)]
     pub fn pair_check<'f>(&'f self, rule: u32, first: &'f [u16]) -> PairCheck<'f> {
         let pairs = self.pairs.get(rule as usize).map_or(&[][..], |pairs| pairs);
-        let (consistent, stride) = (self.consistent.entries(), self.stride as usize);
         let (leading, rest) = pairs.split_first_chunk().map_or((None, pairs), |(leading, rest)| (Some(leading), rest));
-        let leading = leading.map(|pairs| pairs.map(|(a, b)| (folded(first[a as usize]) * stride, usize::from(b))));
-        PairCheck { consistent, stride, first, leading, rest }
+        // The minimum changes nothing, but takes a check of the index out of the caller's loop.
+        let prepare = |(a, b): (u8, u8)| (self.row(first[a as usize]), usize::from(b).min(first.len() - 1));
+        let leading = leading.map(|&[a, b, c, d]| [prepare(a), prepare(b), prepare(c), prepare(d)]);
+        PairCheck { filter: self, first, leading, rest }
+    }
+
+    #[inline(always)]
+    fn row(&self, ty: u16) -> &Row {
+        let start = (u32::from(ty) % CONSISTENT_SIDE * self.stride) as usize;
+        self.consistent.entries()[start..].first_chunk().expect("the table is padded")
     }
 }
 
 impl PairCheck<'_> {
     #[inline(always)]
     pub fn admits(&self, second: &[u16]) -> bool {
-        let bit = |row: usize, probe: usize| {
-            let column = folded(second[probe]);
-            u32::from(self.consistent[row + column / 8][0]) >> (column % 8)
-        };
         if let Some([a, b, c, d]) = self.leading
-            && bit(a.0, a.1) & bit(b.0, b.1) & bit(c.0, c.1) & bit(d.0, d.1) & 1 == 0
+            && bit(a, second) & bit(b, second) & bit(c, second) & bit(d, second) & 1 == 0
         {
             return false;
         }
         for &(a, b) in self.rest {
-            if bit(folded(self.first[a as usize]) * self.stride, b.into()) & 1 == 0 {
+            if bit((self.filter.row(self.first[a as usize]), b.into()), second) & 1 == 0 {
                 return false;
             }
         }
@@ -50,7 +55,9 @@ impl PairCheck<'_> {
     }
 }
 
+/// Its lowest bit says whether a row has the type at a probe.
 #[inline(always)]
-fn folded(ty: u16) -> usize {
-    usize::from(ty) % CONSISTENT_SIDE as usize
+fn bit((row, probe): (&Row, usize), types: &[u16]) -> u32 {
+    let column = u32::from(types[probe]) % CONSISTENT_SIDE;
+    u32::from_le_bytes(row[column as usize / 32]) >> (column % 32)
 }

@@ -52,7 +52,7 @@ impl<'a> ProbeReading<'a> {
     /// Reads one probe from a cell.
     #[inline(always)]
     pub fn read<const MAY_BE_STRING: bool>(&mut self, probe: u8, addr: Addr) -> Place {
-        let (node, cell) = follow(self.cells, addr);
+        let (node, cell) = follow_evenly(self.cells, addr);
         let mut ty = if MAY_BE_STRING { cell.ty() } else { cell.declared_type() };
         if MAY_BE_STRING && ty as usize >= self.templates.len() {
             ty = self.string;
@@ -147,4 +147,11 @@ impl Prober {
     pub fn template(&self, ty: TypeId) -> Option<Addr> {
         self.templates.get(ty as usize).copied()
     }
+}
+
+/// [`follow`] without a branch for the first REF cell, since nothing predicts whether a slot has one.
+#[inline(always)]
+fn follow_evenly(cells: &[Cell], addr: Addr) -> (Addr, Cell) {
+    let cell = cells[addr as usize];
+    follow(cells, select(cell.is_arc(), cell.0, addr))
 }

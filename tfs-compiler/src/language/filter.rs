@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Probe, SAME_NODE, Test, chunk_of};
-use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, follow};
+use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, Words, follow};
 
 use super::cursor::Cursor;
 use crate::code::Graph;
@@ -129,18 +129,18 @@ fn add_bearers(signature: &Signature, feature: FeatureId, number: u32, sets: &mu
 }
 
 /// The table of which types are consistent, and its stride.
-pub fn consistency(signature: &Signature) -> (Table<1>, u32) {
+pub fn consistency(signature: &Signature) -> (Words, u32) {
     let side = signature.type_count().min(CONSISTENT_SIDE);
-    let stride = side.div_ceil(8);
-    let mut bytes = vec![0u8; (side * stride) as usize];
+    let stride = side.div_ceil(32);
+    let mut words = vec![0u32; (side * stride + CONSISTENT_SIDE / 32) as usize];
     for a in 0..signature.type_count() {
         for (b, _) in (a..).zip(signature.joins.row(a)).filter(|&(_, joined)| joined != NO_TYPE) {
             for [row, column] in [[a, b], [b, a]].map(|pair| pair.map(|ty| ty % CONSISTENT_SIDE)) {
-                bytes[(row * stride + column / 8) as usize] |= 1 << (column % 8);
+                words[(row * stride + column / 32) as usize] |= 1 << (column % 32);
             }
         }
     }
-    (bytes.into_iter().map(u32::from).collect(), stride)
+    (words.into_iter().collect(), stride)
 }
 
 /// Whether a rule makes the values at two paths, one in each of its first two daughters, the same node.

@@ -17,7 +17,7 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
     let mut prober = Prober::new(signature, &mut engine.heap);
     let (floor, mut paths) = (engine.heap.top(), Paths::default());
     let forecast = |rule: usize| {
-        let (graph, roots) = rule_graph(compiled, rule).filter(|_| !language.rules[rule].lexical)?;
+        let (graph, roots) = rule_graph(compiled, rule)?;
         let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
         engine.heap.truncate(floor);
         let root = engine.heap.put(graph.cells.iter().copied()) + mother;

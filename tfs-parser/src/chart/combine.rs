@@ -44,7 +44,9 @@ impl<G: Lexicalized> Chart<G> {
         match self.entries[edge as usize].state {
             State::Waiting => self.entries[edge as usize].state = State::Used,
             State::Dormant | State::Forecast => {
-                self.offer_as_second(edge);
+                if self.sentence.spellings.is_complete(spelling) {
+                    self.offer_as_second(edge);
+                }
                 return Ok(());
             }
             State::Used | State::Gone => return Ok(()),

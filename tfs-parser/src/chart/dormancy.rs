@@ -29,8 +29,14 @@ impl<G: Lexicalized> Chart<G> {
 
     /// Puts a derivation off by its forecast, or returns the pairing before which its mother has no partner.
     #[inline]
-    pub(super) fn look_ahead(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> Option<Pairing> {
-        let edge = self.add_forecast(rule, daughters, span);
+    pub(super) fn look_ahead(
+        &mut self,
+        rule: u32,
+        daughters: &[EdgeId],
+        span: (u32, u32),
+        spelling: u32,
+    ) -> Option<Pairing> {
+        let edge = self.add_forecast(rule, daughters, span, spelling);
         let (fate, pairing) = match self.puts_off(edge, Source::Rule(rule), daughters) {
             true if self.entries.len() > edge as usize => (Fate::PutOff(edge), None),
             true => (Fate::Dropped, None),
@@ -77,29 +83,38 @@ impl<G: Lexicalized> Chart<G> {
     /// of it be one. If not, the mothers that a left neighbour may call for are edges after it.
     fn has_use(&mut self, edge: EdgeId, chain: u32) -> bool {
         let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);
-        let takes_affix = || spellings.moves(spelling).iter().any(|&(rule, _)| self.may_be(edge, rule, 0));
-        if spelling != PHRASE && (self.fits_any(edge, |sets| sets.lexical) || takes_affix()) {
-            return true;
-        }
-        if !spellings.is_complete(spelling) {
-            return false;
-        }
-        if (start, end) == (0, self.length()) || self.has_partner(edge) {
+        let is_complete = spellings.is_complete(spelling);
+        if is_complete && ((start, end) == (0, self.length()) || self.has_partner(edge)) {
             return true;
         }
         for chunk in 0..self.sets.len() {
-            for rule in (self.sets[chunk].inner_unary & self.fits_of(edge, chunk)).rules(0, chunk) {
-                if chain == MAX_FORECAST_CHAIN || self.language().rules[rule as usize].forecast.types.is_empty() {
-                    return true;
-                }
-                let mother = self.add_forecast(rule, &[edge], (start, end));
-                if self.has_use(mother, chain + 1) {
-                    return true;
-                }
-                self.keep_if_wanted(mother, Source::Rule(rule), &[edge]);
+            let (sets, fits) = (&self.sets[chunk], self.fits_of(edge, chunk));
+            let (phrasal, lexical) = (sets.inner_unary & fits, sets.lexical & fits);
+            if is_complete && phrasal.rules(0, chunk).any(|rule| self.mother_has_use(rule, edge, PHRASE, chain))
+                || spelling != PHRASE
+                    && lexical.rules(0, chunk).any(|rule| self.mother_has_use(rule, edge, spelling, chain))
+            {
+                return true;
             }
         }
-        false
+        (0..self.sentence.spellings.moves(spelling).len()).any(|index| {
+            let (rule, next) = self.sentence.spellings.moves(spelling)[index];
+            self.may_be(edge, rule, 0) && self.mother_has_use(rule, edge, next, chain)
+        })
+    }
+
+    #[inline(never)]
+    fn mother_has_use(&mut self, rule: u32, daughter: EdgeId, spelling: u32, chain: u32) -> bool {
+        if chain == MAX_FORECAST_CHAIN || self.language().rules[rule as usize].forecast.types.is_empty() {
+            return true;
+        }
+        let Edge { start, end, .. } = self.packed.edge(daughter);
+        let mother = self.add_forecast(rule, &[daughter], (start, end), spelling);
+        let has_use = self.has_use(mother, chain + 1);
+        if !has_use {
+            self.keep_if_wanted(mother, Source::Rule(rule), &[daughter]);
+        }
+        has_use
     }
 
     /// An edge stays if a left neighbour may call for it, or for a mother after it.
@@ -117,7 +132,7 @@ impl<G: Lexicalized> Chart<G> {
 
     /// Adds an edge whose probes are a forecast.
     #[inline(never)]
-    fn add_forecast(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> EdgeId {
+    fn add_forecast(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32), spelling: u32) -> EdgeId {
         let language = self.engine.backend.language();
         let (definition, width, first) = (&language.rules[rule as usize], language.filter.width(), self.types.len());
         self.types.extend_from_slice(&definition.forecast.types);
@@ -126,7 +141,7 @@ impl<G: Lexicalized> Chart<G> {
         for (chunk, &fits) in definition.forecast.fits.iter().enumerate() {
             self.fits.push(fits & language.filter.allowed_by(&definition.forecast.tests, types, chunk));
         }
-        self.add_entry(State::Forecast, span, PHRASE, daughters)
+        self.add_entry(State::Forecast, span, spelling, daughters)
     }
 
     /// Builds a dormant edge, for a rule and first daughter that call for it or else for a mother. Returns whether it

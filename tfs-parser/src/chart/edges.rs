@@ -38,7 +38,7 @@ impl<G: Lexicalized> Chart<G> {
             && self.language().rules[rule as usize].forecast.pays
             && self.allows_dormancy()
         {
-            let Some(first) = self.look_ahead(rule, daughters, span) else {
+            let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {
                 return self.budget.step().and_then(|()| self.check_size());
             };
             pairing = first;

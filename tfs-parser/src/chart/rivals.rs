@@ -10,7 +10,7 @@ use super::structures::Structures;
 use crate::forest::{EdgeId, Forest};
 
 /// A leaf with more edges is split, if their types differ anywhere.
-const LEAF_EDGES: u32 = 6;
+const LEAF_EDGES: u32 = 3;
 
 const NONE: u32 = u32::MAX;
 
