@@ -1,7 +1,7 @@
 //! Finds, for each rule, the probes at which its mother has a daughter's value.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Filter, Forecast, Prober};
+use tfs_parser::internal::{Daughters, Filter, Forecast, Prober, Test};
 use tfs_runtime::internal::{Addr, Cell, Engine, Signature, follow};
 
 use super::filter::{Paths, rule_graph};
@@ -16,6 +16,7 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
     let mut engine = Engine::new(Interpreter(compiled));
     let mut prober = Prober::new(signature, &mut engine.heap);
     let (floor, mut paths) = (engine.heap.top(), Paths::default());
+    let always_allowed = always_allowed(&language.filter);
     let forecast = |rule: usize| {
         let (graph, roots) = rule_graph(compiled, rule)?;
         let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
@@ -47,11 +48,28 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
                     false => forecast.moved[daughter as usize].push([probe, source]),
                 }
             }
-            forecast.tests.extend(language.filter.tests.iter().filter(|test| test.probe == probe).cloned());
+            let has_subtypes = signature.joins.row(forecast.types[probe as usize].into()).len() > 1;
+            let tests = language.filter.tests.iter().zip(&always_allowed).filter(|(test, always)| {
+                has_subtypes
+                    && test.probe == probe
+                    && forecast.fits.iter().zip(*always).any(|(&fits, &always)| fits & always != fits)
+            });
+            forecast.tests.extend(tests.map(|(test, _)| test.clone()));
         }
         Some(forecast)
     };
     (0..language.rules.len()).map(forecast).map(Option::unwrap_or_default).collect()
+}
+
+/// For each test and chunk, the daughters that it allows whatever the type is.
+fn always_allowed(filter: &Filter) -> Vec<Vec<Daughters>> {
+    let ends = filter.tests.iter().skip(1).map(|next| next.first_mask as usize).chain([filter.masks[0].len()]);
+    let allowed = |(test, end): (&Test, usize)| {
+        let all_of =
+            |masks: &Vec<Daughters>| masks[test.first_mask as usize..end].iter().fold(Daughters::ALL, |a, &b| a & b);
+        filter.masks.iter().map(all_of).collect()
+    };
+    filter.tests.iter().zip(ends).map(allowed).collect()
 }
 
 /// For each probe from a root its place, twice, and then the two places of each pair that rules keep apart.
