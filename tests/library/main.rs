@@ -10,6 +10,7 @@ mod fuzzers;
 mod limits;
 mod native;
 mod parsing;
+mod phrases;
 mod properties;
 mod support;
 mod tdl;

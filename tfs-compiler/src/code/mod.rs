@@ -4,11 +4,13 @@ mod interpreter;
 mod listing;
 mod optimize;
 mod plain;
+mod promotion;
 
 pub use interpreter::{Index, Interpreter, run};
 pub use listing::listing;
-pub use optimize::{optimize, optimize_promotion, promoted_slots};
+pub use optimize::optimize;
 pub use plain::plain;
+pub use promotion::{optimize_promotion, promoted_slots};
 
 use tfs_runtime::internal::{Addr, Cell, CodeKind, Signature, TUPLE, TypeId, follow};
 

@@ -10,12 +10,12 @@ use tfs_runtime::internal::{
 
 use super::{Assembler, Code, Graph, Instruction, Register, slots};
 
-struct Optimizer<'a, B> {
+pub(super) struct Optimizer<'a, B> {
     /// Holds the most general input.
-    input: &'a mut Engine<B>,
+    pub input: &'a mut Engine<B>,
     /// Holds the structure that is being compiled.
     graph: Heap,
-    code: Assembler,
+    pub(super) code: Assembler,
     /// Each matched node's register, and its place in the input.
     matched: FxHashMap<Addr, (Register, Addr)>,
     /// The disjunctions of the body, each with the register that it is to be unified with.
@@ -27,44 +27,8 @@ pub fn optimize<B: Backend>(engine: &mut Engine<B>, graph: &Graph) -> Option<Cod
     with_optimizer(engine, &graph.cells, |optimizer| optimizer.compile(graph))
 }
 
-/// For each slot of the type `joined`, what a node of the type `found` gets there, if it lacks the slot.
-pub fn promoted_slots(signature: &Signature, found: TypeId, joined: TypeId) -> Vec<Option<Cell>> {
-    let [found, joined] = [found, joined].map(|ty| Vec::from_iter(signature.cells_of(signature.template(ty))));
-    let fresh = |cell: Cell| if cell.is_lazy() { cell } else { Cell::BOT };
-    (1..=joined[0].width()).map(|slot| (slot > found[0].width()).then(|| fresh(joined[slot as usize]))).collect()
-}
-
-/// What the constraint of `joined` adds to a node that was of the type `found`, as a program. Its root is that node,
-/// with its new type and its [`promoted_slots`]. There is none if a disjunction has a part in it.
-pub fn optimize_promotion<B: Backend>(engine: &mut Engine<B>, found: TypeId, joined: TypeId) -> Option<Code> {
-    let signature = engine.signature();
-    if signature.is_string(joined) || signature.disjunctive_types.iter().any(|ty| ty == found || ty == joined) {
-        return None;
-    }
-    let template = Vec::from_iter(signature.cells_of(signature.template(joined)));
-    let slots = promoted_slots(signature, found, joined);
-    let mut code = with_optimizer(engine, &template, |optimizer| {
-        let old = optimizer.input.instantiate(found)?;
-        let cells = (old + 1..).zip(slots).map(|(arc, fresh)| fresh.unwrap_or(Cell::arc(arc)));
-        let node = optimizer.input.heap.extend([Cell::node(joined, template[0].width())].into_iter().chain(cells));
-        optimizer.input.heap.bind(old, node);
-        let x = optimizer.code.register();
-        optimizer.code.emit(Instruction::AdvanceP { x, index: 0 });
-        optimizer.match_root(0, x, node).map(|()| None)
-    })?;
-    // It runs inside a unification, where a node may have yet to get what its parent's type implies.
-    code.instructions.retain(|instruction| !matches!(instruction, Instruction::GetNode { x: 1, .. }));
-    for instruction in &mut code.instructions {
-        if let Instruction::GetNode { x, ty } = *instruction {
-            let run = run_of_subtypes(engine.signature(), ty);
-            *instruction = Instruction::GetStructure { x, ty, run, general: BOT };
-        }
-    }
-    Some(code)
-}
-
 /// `emit` returns the register of the result, if there is one.
-fn with_optimizer<B: Backend>(
+pub(super) fn with_optimizer<B: Backend>(
     engine: &mut Engine<B>,
     cells: &[Cell],
     emit: impl FnOnce(&mut Optimizer<B>) -> Option<Option<Register>>,
@@ -141,7 +105,7 @@ impl<B: Backend> Optimizer<'_, B> {
         (list, (0..nodes.len() as u32).map(|position| 3 * position + 2).collect())
     }
 
-    fn match_root(&mut self, root: Addr, register: Register, place: Addr) -> Option<()> {
+    pub fn match_root(&mut self, root: Addr, register: Register, place: Addr) -> Option<()> {
         // A node, the register and slot of the arc to it, and its place in the input.
         let mut stack = vec![(root, register, 0, place)];
         while let Some((node, parent, slot, place)) = stack.pop() {
@@ -205,7 +169,7 @@ impl<B: Backend> Optimizer<'_, B> {
     }
 }
 
-fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
+pub(super) fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
     if signature.is_string(ty) {
         return 1;
     }

@@ -1,11 +1,14 @@
 //! Builds what the parser needs: lexicon, rules, roots and labels, and the filter that makes it fast.
 
+mod clashes;
 mod cursor;
 mod delphin;
 mod feeding;
 mod filter;
 mod forecasts;
 mod lexicon;
+mod selection;
+mod sentences;
 mod training;
 
 pub use cursor::Cursor;

@@ -17,8 +17,9 @@ use crate::words::PHRASE;
 /// Dormant edges are not packed, so a very ambiguous sentence must not have them without end.
 const MAX_DORMANT: usize = 50_000;
 
-/// How many unary rules above each other are forecast.
+/// How many unary rules above an edge are forecast: above each other, and in all.
 const MAX_FORECAST_CHAIN: u32 = 3;
+const MAX_FORECAST_MOTHERS: usize = 200;
 
 impl<G: Lexicalized> Chart<G> {
     /// Only binary rules wake edges. Outside DELPH-IN grammars, edges are small and packing is a look-up.
@@ -105,10 +106,14 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline(never)]
     fn mother_has_use(&mut self, rule: u32, daughter: EdgeId, spelling: u32, chain: u32) -> bool {
-        if chain == MAX_FORECAST_CHAIN || self.language().rules[rule as usize].forecast.types.is_empty() {
+        let Edge { start, end, .. } = self.packed.edge(daughter);
+        if self.is_barred(rule, (start, end)) {
+            return false;
+        }
+        let is_too_far = chain == MAX_FORECAST_CHAIN || self.entries.len() - daughter as usize > MAX_FORECAST_MOTHERS;
+        if is_too_far || self.language().rules[rule as usize].forecast.types.is_empty() {
             return true;
         }
-        let Edge { start, end, .. } = self.packed.edge(daughter);
         let mother = self.add_forecast(rule, &[daughter], (start, end), spelling);
         let has_use = self.has_use(mother, chain + 1);
         if !has_use {
