@@ -18,7 +18,7 @@ use crate::compiled::Compiled;
 /// Each round finds the failures that the filter of the rounds before lets through.
 const ROUNDS: usize = 5;
 /// Failures that are looked into in each round, for each hundred entries in the lexicon, and at most.
-const FAILURES_PER_HUNDRED_ENTRIES: usize = 150;
+const FAILURES_PER_HUNDRED_ENTRIES: usize = 30;
 const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
 const MAX_PROBES: usize = 150;
