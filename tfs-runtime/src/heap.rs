@@ -84,7 +84,10 @@ impl Heap {
     /// Overwrites a cell so that a rollback restores it.
     #[inline]
     pub fn set(&mut self, addr: Addr, cell: Cell) {
-        self.writer().set(addr, cell);
+        let old = std::mem::replace(&mut self.cells[addr as usize], cell);
+        if self.is_trailing {
+            self.trail.push((addr, old));
+        }
     }
 
     #[inline]
