@@ -60,7 +60,7 @@ impl Builder {
         self
     }
 
-    /// A file of typical sentences, one on each line, to tune the parser on. It changes no result.
+    /// A file of typical sentences, one on each line, to tune the parser on. The readings stay the same.
     pub fn sample(mut self, sentences: impl Into<PathBuf>) -> Builder {
         self.sample = Some(sentences.into());
         self

@@ -193,10 +193,8 @@ impl Names {
     /// The bucket that has a name or would get it. The hash is FNV-1a, which is the same on every platform.
     fn bucket_of(&self, name: &[u8]) -> Option<u32> {
         let hash = name.iter().fold(0x811C_9DC5, |hash: u32, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-        let (first, count) = (
-            (u64::from(hash.wrapping_mul(0x9E37_79B9)) * u64::from(self.buckets.len()) >> 32) as u32,
-            self.buckets.len(),
-        );
+        let count = self.buckets.len();
+        let first = ((u64::from(hash.wrapping_mul(0x9E37_79B9)) * u64::from(count)) >> 32) as u32;
         let is_its_own =
             |&bucket: &u32| self.buckets.get(bucket).checked_sub(1).is_none_or(|index| self.bytes(index) == name);
         (first..count).chain(0..first).find(is_its_own)

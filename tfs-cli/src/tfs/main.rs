@@ -114,7 +114,7 @@ struct Source {
 struct Tuned {
     #[command(flatten)]
     source: Source,
-    /// Typical sentences, one on each line, to tune the parser on; they change no result
+    /// Typical sentences, one on each line, to tune the parser on; the readings stay the same
     #[arg(long, value_name = "FILE")]
     sample: Option<PathBuf>,
 }

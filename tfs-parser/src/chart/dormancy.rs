@@ -80,7 +80,7 @@ impl<G: Lexicalized> Chart<G> {
         true
     }
 
-    /// Whether the filter lets an edge be a sentence, a word's daughter or the first of two, or lets a unary mother
+    /// Whether the filter lets an edge be a sentence or the first of two daughters, or lets a unary mother
     /// of it be one. If not, the mothers that a left neighbour may call for are edges after it.
     fn has_use(&mut self, edge: EdgeId, chain: u32) -> bool {
         let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);

@@ -4,6 +4,7 @@
 mod combine;
 mod dormancy;
 mod edges;
+mod observations;
 mod packing;
 mod partners;
 mod rivals;
@@ -21,6 +22,8 @@ use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
 use crate::words::Sentence;
 use combine::RuleSets;
+use observations::Fate;
+pub use observations::Observations;
 use partners::{Pairing, Seconds};
 use rivals::{Covers, Rivals};
 
@@ -46,25 +49,6 @@ struct Entry {
     chain: u32,
     /// It has no partner before this.
     first_pairing: Pairing,
-}
-
-/// What the compiler learns from a parse.
-#[derive(Default, Debug)]
-pub struct Observations {
-    /// Rules and their daughters that passed the filter and failed. The parse stops when there are enough.
-    pub failures: Vec<(u32, Vec<EdgeId>)>,
-    pub enough: usize,
-    /// Bounds the parse as time would, but the same on every machine.
-    pub most_work: u64,
-    /// Each rule whose mother was forecast before it ran, and what became of that.
-    pub forecasts: Vec<(u32, Fate)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Fate {
-    Built,
-    Dropped,
-    PutOff(EdgeId),
 }
 
 pub struct Chart<G> {

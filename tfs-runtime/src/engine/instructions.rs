@@ -6,11 +6,6 @@
 use super::{Backend, Engine};
 use crate::cell::{Addr, Cell, TUPLE, TypeId};
 
-/// Moves the branch that calls it out of the way of the other.
-#[cold]
-#[inline(always)]
-fn unlikely() {}
-
 impl<B: Backend> Engine<B> {
     /// `put_node`, with blank arcs.
     #[inline]
@@ -78,11 +73,7 @@ impl<B: Backend> Engine<B> {
     ) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node_among(ty, run) {
-            return Some(node);
-        }
-        unlikely();
-        open(self, node)
+        if self.heap.get(node).is_node_among(ty, run) { Some(node) } else { open(self, node) }
     }
 
     /// `get_structure` where earlier instructions imply the type, so that any node will do.
@@ -90,11 +81,7 @@ impl<B: Backend> Engine<B> {
     pub fn get_node(&mut self, register: Addr, open: impl FnOnce(&mut Self, Addr) -> Option<Addr>) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node() {
-            return Some(node);
-        }
-        unlikely();
-        open(self, node)
+        if self.heap.get(node).is_node() { Some(node) } else { open(self, node) }
     }
 
     /// [`Engine::open`] for a type whose template is known, and has no choice.
