@@ -72,7 +72,7 @@ impl Generator<'_> {
     }
 
     /// The expression that gives the node its new type, and the slots that it lacks.
-    fn promoted_node(&self, found: TypeId, joined: TypeId) -> TokenStream {
+    pub(super) fn promoted_node(&self, found: TypeId, joined: TypeId) -> TokenStream {
         let slots = promoted_slots(&self.compiled.signature, found, joined);
         if slots.iter().all(Option::is_none) {
             return quote!(engine.retype(node, joined));

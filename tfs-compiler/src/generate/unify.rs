@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Cell, Signature, TypeId};
+use tfs_runtime::internal::{Signature, TypeId};
 
 use super::names::snake_case;
 use super::promotions::Promotions;
@@ -142,20 +142,10 @@ impl Generator<'_> {
         if plans.names.len() >= MAX_PLANS || plans.names.contains_key(&plan) {
             return plans.names.get(&plan).cloned();
         }
+        let node = self.promoted_node(found, joined);
         let [wanted, found] = [wanted, found].map(|ty| snake_case(self.compiled.signature.types.get(ty)));
         let name = format_ident!("unify_type_{}_{wanted}_{found}", plans.names.len());
         let slots = || (1u32..).map(number).zip(&plan);
-        let node = match plan.iter().any(|slot| matches!(slot, Slot::Fresh(_))) {
-            false => quote!(engine.retype(node, joined)),
-            true => {
-                let width = number(plan.len() as u64);
-                let cells = slots().map(|(offset, slot)| match slot {
-                    Slot::Fresh(value) => self.cell(Cell::lazy(*value)),
-                    _ => quote!(Cell::arc(node + #offset)),
-                });
-                quote!(engine.replace_node(node, [Cell::node(joined, #width), #(#cells),*]))
-            }
-        };
         let narrowed =
             slots().filter_map(
                 |(offset, slot)| if let Slot::Narrow(value) = slot { Some((offset, self.ty(*value))) } else { None },

@@ -10,9 +10,7 @@ use crate::words::PHRASE;
 /// The rules of one chunk by how they are tried, each as its first daughter.
 #[derive(Clone, Debug)]
 pub struct RuleSets {
-    unary: Daughters,
-    /// Those of `unary` whose mother need not span the sentence.
-    pub inner_unary: Daughters,
+    pub unary: Daughters,
     /// Lexical rules that leave the spelling as it is.
     pub lexical: Daughters,
     /// The binary rules, as their second daughters.
@@ -22,14 +20,13 @@ pub struct RuleSets {
 /// The sets of each chunk, and the rules that need a search over sequences of edges.
 pub fn sort_rules(language: &Language) -> (Vec<RuleSets>, Vec<u32>) {
     let none = Daughters::NONE;
-    let mut chunks = vec![RuleSets { unary: none, inner_unary: none, lexical: none, seconds: none }; language.chunks()];
+    let mut chunks = vec![RuleSets { unary: none, lexical: none, seconds: none }; language.chunks()];
     let (mut general, has_empty_edges) = (Vec::new(), language.has_empty_edges());
     for (index, rule) in (0..).zip(&language.rules).filter(|(_, rule)| !rule.affixing) {
         let sets = &mut chunks[chunk_of(index)];
         match rule.lists[..] {
             [false] if rule.lexical => sets.lexical.insert(index, 0),
-            [false] if rule.spanning => sets.unary.insert(index, 0),
-            [false] => [&mut sets.unary, &mut sets.inner_unary].into_iter().for_each(|set| set.insert(index, 0)),
+            [false] => sets.unary.insert(index, 0),
             [false, false] if !has_empty_edges => sets.seconds.insert(index, 1),
             _ => general.push(index),
         }

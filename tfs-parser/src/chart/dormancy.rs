@@ -90,7 +90,7 @@ impl<G: Lexicalized> Chart<G> {
         }
         for chunk in 0..self.sets.len() {
             let (sets, fits) = (&self.sets[chunk], self.fits_of(edge, chunk));
-            let (phrasal, lexical) = (sets.inner_unary & fits, sets.lexical & fits);
+            let (phrasal, lexical) = (sets.unary & fits, sets.lexical & fits);
             if is_complete && phrasal.rules(0, chunk).any(|rule| self.mother_has_use(rule, edge, PHRASE, chain))
                 || spelling != PHRASE
                     && lexical.rules(0, chunk).any(|rule| self.mother_has_use(rule, edge, spelling, chain))

@@ -191,8 +191,7 @@ impl<G: Lexicalized> Chart<G> {
         self.budget = Budget::start(limits);
         self.budget.most_work = self.observations.as_ref().map_or(u64::MAX, |observations| observations.most_work);
         self.engine.heap.truncate(self.packed.base);
-        self.engine.heap.limit =
-            (limits.memory / BYTES_PER_CELL + self.packed.base as usize).min(MAX_HEAP_CELLS as usize) as u32;
+        self.limit_heap(0);
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
@@ -233,9 +232,15 @@ impl<G: Lexicalized> Chart<G> {
     fn check_size(&mut self) -> Result<(), Error> {
         let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
         let bytes = tables + self.packed.bytes() + self.verified.bytes();
+        self.limit_heap(bytes);
+        self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
+    }
+
+    /// The heap may have the memory that the chart's `bytes` leave.
+    #[inline]
+    fn limit_heap(&mut self, bytes: usize) {
         let room = self.budget.limits.memory.saturating_sub(bytes) / BYTES_PER_CELL;
         self.engine.heap.limit = (self.verified.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
-        self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
     }
 
     /// Puts a copy of the structure of an edge of the final forest on the heap.
