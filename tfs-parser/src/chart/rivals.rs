@@ -12,6 +12,9 @@ use crate::forest::{EdgeId, Forest};
 /// A leaf with more edges is split, if their types differ anywhere.
 const LEAF_EDGES: u32 = 3;
 
+/// Each search walks the paths on its way, so an ever longer list must not give ever more and longer ones.
+const MAX_PATH_SLOTS: usize = 100;
+
 const NONE: u32 = u32::MAX;
 
 /// Whether an old edge may subsume a new one, and whether the new one may subsume the old.
@@ -118,7 +121,8 @@ impl Rivals {
     fn split(&mut self, leaf: u32, of: &Structures) {
         let edges: Vec<_> = self.edges_from(self.nodes[leaf as usize].first).collect();
         let kind = of.telling_probe(&edges).map(Kind::Probe).or_else(|| {
-            let (start, path) = (self.slots.len(), edges[1..].iter().find_map(|&old| of.telling_path(old, edges[0]))?);
+            let mut paths = edges[1..].iter().filter_map(|&old| of.telling_path(old, edges[0]));
+            let (start, path) = (self.slots.len(), paths.find(|path| path.len() <= MAX_PATH_SLOTS)?);
             self.slots.extend(path);
             Some(Kind::Path(start as u32, self.slots.len() as u32))
         });
