@@ -40,7 +40,7 @@ record! {
         pub spanning: bool,
         /// The daughters that its mother may be. Empty if that is not known.
         pub feeds: Vec<Daughters>,
- pub forecast: Forecast,
+        pub forecast: Forecast,
     }
 }
 
@@ -99,10 +99,16 @@ impl Language {
         self.semantics.is_some()
     }
 
-    /// How many [`Daughters`] it takes for all rules.
+    /// How many [`Daughters`] it takes for all rules and roots.
     #[inline]
     pub fn chunks(&self) -> usize {
-        self.rules.len().div_ceil(CHUNK_RULES as usize).max(1)
+        (self.rules.len() + self.roots.len()).div_ceil(CHUNK_RULES as usize).max(1)
+    }
+
+    /// The filter takes a root for a unary rule, whose number follows those of the real ones.
+    #[inline]
+    pub fn root_as_rule(&self, root: usize) -> u32 {
+        (self.rules.len() + root) as u32
     }
 
     /// Whether an edge can span no token.

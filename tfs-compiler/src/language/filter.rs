@@ -163,21 +163,23 @@ fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 
 }
 
 fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)]) -> Demands {
-    let signature = &compiled.signature;
+    let Compiled { signature, language, .. } = compiled;
+    let types_from = |graph: &Graph, root: Addr| {
+        let mut cursors = vec![Some(Cursor::at(&graph.cells, root))];
+        for &(parent, feature) in steps {
+            cursors.push(cursors[parent as usize].and_then(|parent| parent.demand(signature, &graph.cells, feature)));
+        }
+        cursors.iter().map(|cursor| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty()))).collect()
+    };
     let mut demands = Demands::new();
-    for (rule, (graph, roots)) in
-        (0..compiled.language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))
+    for (rule, (graph, roots)) in (0..language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))
     {
         for (daughter, &root) in roots.iter().enumerate().take(filtered_daughters(compiled, rule)) {
-            let mut cursors = vec![Some(Cursor::at(&graph.cells, root))];
-            for &(parent, feature) in steps {
-                cursors
-                    .push(cursors[parent as usize].and_then(|parent| parent.demand(signature, &graph.cells, feature)));
-            }
-            let types =
-                cursors.iter().map(|cursor| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty())));
-            demands.push(((rule as u32, daughter), types.collect()));
+            demands.push(((rule as u32, daughter), types_from(graph, root)));
         }
+    }
+    for (root, &(_, code)) in language.roots.iter().enumerate() {
+        demands.push(((language.root_as_rule(root), 0), types_from(&compiled.routines[code as usize].graph, 0)));
     }
     demands
 }

@@ -28,6 +28,13 @@ impl<G: Lexicalized> Chart<G> {
         !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
     }
 
+    /// At either end of the input a mother has neighbours on one side only, so there every forecast pays.
+    #[inline]
+    pub(super) fn awaits_forecast(&self, rule: u32, (start, end): (u32, u32)) -> bool {
+        let forecast = &self.language().rules[rule as usize].forecast;
+        forecast.pays || (start == 0 || end == self.length()) && !forecast.types.is_empty()
+    }
+
     /// Puts a derivation off by its forecast, or returns the pairing before which its mother has no partner.
     #[inline]
     pub(super) fn look_ahead(
@@ -48,6 +55,17 @@ impl<G: Lexicalized> Chart<G> {
         }
         self.observations.iter_mut().for_each(|observations| observations.forecasts.push((rule, fate)));
         pairing
+    }
+
+    /// Whether the forecast rules out a derivation at the start of the input, where no left neighbour can call for it.
+    pub(super) fn leads_nowhere(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> bool {
+        if span.0 > 0 || !self.allows_dormancy() || self.language().rules[rule as usize].forecast.types.is_empty() {
+            return false;
+        }
+        let edge = self.add_forecast(rule, daughters, span, PHRASE);
+        let has_use = self.has_use(edge, 0);
+        self.truncate(edge);
+        !has_use
     }
 
     /// Whether a forecast has spared its rule a run, once the chart is filled.
@@ -85,7 +103,8 @@ impl<G: Lexicalized> Chart<G> {
     fn has_use(&mut self, edge: EdgeId, chain: u32) -> bool {
         let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);
         let is_complete = spellings.is_complete(spelling);
-        if is_complete && ((start, end) == (0, self.length()) || self.has_partner(edge)) {
+        let is_spanning = (start, end) == (0, self.length());
+        if is_complete && if is_spanning { self.may_be_sentence(edge) } else { self.has_partner(edge) } {
             return true;
         }
         for chunk in 0..self.sets.len() {

@@ -35,7 +35,7 @@ impl<G: Lexicalized> Chart<G> {
         }
         let mut pairing = FIRST_PAIRING;
         if let Source::Rule(rule) = source
-            && self.language().rules[rule as usize].forecast.pays
+            && self.awaits_forecast(rule, span)
             && self.allows_dormancy()
         {
             let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {

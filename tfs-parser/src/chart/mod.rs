@@ -8,6 +8,7 @@ mod observations;
 mod packing;
 mod partners;
 mod rivals;
+mod roots;
 mod sequences;
 mod structures;
 mod twins;
@@ -120,7 +121,6 @@ impl<G: Lexicalized> Chart<G> {
             fits: Vec::new(),
             entries: Vec::new(),
             dormant: 0,
-
             rivals: Rivals::default(),
             found_rivals: Vec::new(),
             is_eager: false,
@@ -146,17 +146,7 @@ impl<G: Lexicalized> Chart<G> {
 
     pub fn parse(&mut self, text: &str, limits: Limits) -> Result<(), Error> {
         self.fill(text, limits)?;
-        let spanning = self.starting[0].iter().copied().filter(|&edge| self.packed.edge(edge).end == self.length());
-        let mut spanning: Vec<EdgeId> = spanning.collect();
-        if self.language().is_delphin() {
-            spanning = self.verify(spanning)?;
-        }
-        for edge in spanning {
-            if let Some(satisfied) = self.find_root(edge, self.language().is_delphin())? {
-                self.results.push((edge, satisfied));
-            }
-        }
-        Ok(())
+        self.find_readings()
     }
 
     /// Fills the packed forest.
@@ -247,20 +237,5 @@ impl<G: Lexicalized> Chart<G> {
     pub fn load(&mut self, edge: EdgeId) -> Addr {
         let forest = if self.language().is_delphin() { &self.verified } else { &self.packed };
         forest.load(edge, &mut self.engine.heap)
-    }
-
-    /// `Some` if the edge is a sentence, with the first root that it satisfies if the grammar has roots.
-    fn find_root(&mut self, edge: EdgeId, is_verified: bool) -> Result<Option<Option<u32>>, Error> {
-        let roots = self.language().roots.len();
-        for index in 0..roots {
-            let mark = self.engine.heap.mark();
-            let structure = if is_verified { &self.verified } else { &self.packed }.load(edge, &mut self.engine.heap);
-            let satisfied = self.execute_on_copies(self.language().roots[index].1, structure).is_some();
-            self.undo(mark)?;
-            if satisfied {
-                return Ok(Some(Some(index as u32)));
-            }
-        }
-        Ok((roots == 0).then_some(None))
     }
 }

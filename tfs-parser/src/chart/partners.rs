@@ -85,10 +85,15 @@ impl<G: Lexicalized> Chart<G> {
         });
         let start = self.packed.edge(first).start;
         for &(rule, second) in &partners {
+            let (span, state) = ((start, self.packed.edge(second).end), self.entries[second as usize].state);
             // It may have been listed for what its forecast let it be.
-            let is_ready = self.entries[second as usize].state == State::Used;
-            if self.may_be(second, rule, 1) && (is_ready || self.wake(second, Some((rule, first)))?) {
-                self.derive(Source::Rule(rule), &[first, second], (start, self.packed.edge(second).end), PHRASE)?;
+            if state == State::Gone || !self.may_be(second, rule, 1) || self.is_barred(rule, span) {
+                continue;
+            }
+            if state == State::Used
+                || !self.leads_nowhere(rule, &[first, second], span) && self.wake(second, Some((rule, first)))?
+            {
+                self.derive(Source::Rule(rule), &[first, second], span, PHRASE)?;
             }
         }
         self.partners = partners;

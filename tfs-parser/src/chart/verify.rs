@@ -15,7 +15,7 @@ use crate::limits::Error;
 const NONE: EdgeId = EdgeId::MAX;
 
 /// The verified edges of each packed edge, as a list in the order in which they were found.
-struct Instances {
+pub struct Instances {
     /// For each packed edge, its first and last verified edge.
     ends: Vec<[EdgeId; 2]>,
     /// For each verified edge, its packed edge, and the next verified edge of that.
@@ -29,6 +29,10 @@ impl Instances {
             [_, last] => self.links[std::mem::replace(last, edge) as usize].1 = edge,
         }
         self.links.push((origin, NONE));
+    }
+
+    pub fn of(&self, origin: EdgeId) -> impl Iterator<Item = EdgeId> + '_ {
+        std::iter::successors(self.first(origin), |&edge| self.after(edge))
     }
 
     fn first(&self, origin: EdgeId) -> Option<EdgeId> {
@@ -50,24 +54,19 @@ struct Unpacking<'f> {
 }
 
 impl<G: Lexicalized> Chart<G> {
-    /// The verified edges for those of `spanning` that may be sentences.
-    pub(super) fn verify(&mut self, spanning: Vec<EdgeId>) -> Result<Vec<EdgeId>, Error> {
-        let mut tops = Vec::new();
-        for edge in spanning {
-            tops.extend(self.find_root(edge, false)?.map(|_| edge));
-        }
+    /// Verifies some packed edges and all that are below them.
+    pub(super) fn verify(&mut self, tops: Vec<EdgeId>) -> Result<Instances, Error> {
         let packed = std::mem::take(&mut self.packed);
         let instances = Instances { ends: vec![[NONE; 2]; packed.edges.len()], links: Vec::new() };
         let mut unpacking = Unpacking { packed: &packed, instances, chosen: Vec::new(), unary: Vec::new() };
         let span = |edge: &EdgeId| (Reverse(packed.edge(*edge).start), packed.edge(*edge).end);
-        let mut useful = reachable(&packed, &tops);
+        let mut useful = reachable(&packed, tops);
         useful.sort_by_key(span);
         let result =
             useful.chunk_by(|a, b| span(a) == span(b)).try_for_each(|edges| self.verify_span(edges, &mut unpacking));
         let instances = unpacking.instances;
         self.packed = packed;
-        let instances_of = |&top: &EdgeId| std::iter::successors(instances.first(top), |&edge| instances.after(edge));
-        result.map(|()| tops.iter().flat_map(instances_of).collect())
+        result.map(|()| instances)
     }
 
     fn verify_span(&mut self, edges: &[EdgeId], unpacking: &mut Unpacking) -> Result<(), Error> {
@@ -159,9 +158,9 @@ impl<G: Lexicalized> Chart<G> {
     }
 }
 
-fn reachable(forest: &Forest, tops: &[EdgeId]) -> Vec<EdgeId> {
+fn reachable(forest: &Forest, tops: Vec<EdgeId>) -> Vec<EdgeId> {
     let mut seen = vec![false; forest.edges.len()];
-    let (mut found, mut stack) = (Vec::new(), tops.to_vec());
+    let (mut found, mut stack) = (Vec::new(), tops);
     while let Some(edge) = stack.pop() {
         if !std::mem::replace(&mut seen[edge as usize], true) {
             found.push(edge);
