@@ -23,6 +23,8 @@ pub struct Edge {
     /// Where its block is in `Forest::cells`. A dormant edge has none.
     first_cell: usize,
     length: u32,
+    /// Where its root is in the block.
+    root: u32,
     pub spelling: u32,
     last_derivation: u32,
 }
@@ -38,7 +40,7 @@ pub struct Derivation {
 #[derive(Default, Debug)]
 pub struct Forest {
     pub edges: Vec<Edge>,
-    /// The edges' structures, as blocks that share nothing. Each has its root first.
+    /// The edges' structures, as blocks that share nothing. Each has its root first, unless it is loose.
     cells: Vec<Cell>,
     /// The arcs of each block count from here. It is the top of the idle heap, so a first daughter is loaded as it is.
     pub base: Addr,
@@ -73,7 +75,7 @@ impl Forest {
 
     #[inline]
     pub fn add_edge(&mut self, (start, end): (u32, u32), spelling: u32) -> EdgeId {
-        self.edges.push(Edge { start, end, first_cell: 0, length: 0, spelling, last_derivation: NONE });
+        self.edges.push(Edge { start, end, first_cell: 0, length: 0, root: 0, spelling, last_derivation: NONE });
         self.edges.len() as EdgeId - 1
     }
 
@@ -82,6 +84,13 @@ impl Forest {
         let edge = &mut self.edges[edge as usize];
         (edge.first_cell, edge.length) = (self.cells.len(), block.len() as u32);
         self.cells.extend_from_slice(block);
+    }
+
+    /// Gives an edge all cells that are on the heap beyond `base`, of which most may be garbage.
+    #[inline]
+    pub fn set_loose_block(&mut self, edge: EdgeId, heap: &Heap, root: Addr) {
+        self.set_block(edge, &heap.cells()[self.base as usize..]);
+        self.edges[edge as usize].root = heap.deref(root).0 - self.base;
     }
 
     /// Takes back the block that was set last.
@@ -101,7 +110,7 @@ impl Forest {
     /// Puts a copy of an edge's structure on the heap.
     #[inline]
     pub fn load(&self, edge: EdgeId, heap: &mut Heap) -> Addr {
-        heap.put_from(self.block(edge), self.base)
+        heap.put_from(self.block(edge), self.base) + self.edge(edge).root
     }
 
     /// Loads some edges. Returns the first of the cells that hold their roots.
@@ -110,7 +119,7 @@ impl Forest {
         let mut next = heap.top();
         edges.iter().for_each(|&edge| _ = self.load(edge, heap));
         let root = |&edge: &EdgeId| {
-            let root = next;
+            let root = next + self.edge(edge).root;
             next += self.edge(edge).length;
             Cell::arc(root)
         };

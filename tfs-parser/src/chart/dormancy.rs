@@ -28,13 +28,6 @@ impl<G: Lexicalized> Chart<G> {
         !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
     }
 
-    /// At either end of the input a mother has neighbours on one side only, so there every forecast pays.
-    #[inline]
-    pub(super) fn awaits_forecast(&self, rule: u32, (start, end): (u32, u32)) -> bool {
-        let forecast = &self.language().rules[rule as usize].forecast;
-        forecast.pays || (start == 0 || end == self.length()) && !forecast.types.is_empty()
-    }
-
     /// Puts a derivation off by its forecast, or returns the pairing before which its mother has no partner.
     #[inline]
     pub(super) fn look_ahead(

@@ -4,7 +4,7 @@ use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
 
 use super::partners::{FIRST_PAIRING, Pairing};
 use super::{Chart, Entry, Observations, State};
-use crate::forest::{EdgeId, Source};
+use crate::forest::{Edge, EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 use crate::words::PHRASE;
@@ -12,6 +12,11 @@ use crate::words::PHRASE;
 /// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
 /// every cycle, but a grammar may count on one to end a recursion.
 const UNCHECKED_CHAIN: u32 = 4;
+
+/// Words are small and seldom pack, so they are stored as they lie on the heap: up to this many cells each, and this
+/// many at a position, after which an ambiguous morphology is packed.
+const MAX_LOOSE_CELLS: u32 = 1000;
+const MAX_LOOSE_WORDS: u8 = 32;
 
 /// Where a result goes in the chart.
 pub struct Placing {
@@ -35,7 +40,7 @@ impl<G: Lexicalized> Chart<G> {
         }
         let mut pairing = FIRST_PAIRING;
         if let Source::Rule(rule) = source
-            && self.awaits_forecast(rule, span)
+            && self.language().rules[rule as usize].forecast.pays
             && self.allows_dormancy()
         {
             let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {
@@ -126,8 +131,13 @@ impl<G: Lexicalized> Chart<G> {
         self.fits.truncate(edge as usize * self.sets.len());
     }
 
-    /// Restricts and packs an edge's structure. Returns the edge that has it now, or nothing if it is cyclic.
+    /// Restricts and packs an edge's structure, or keeps it loose. Returns the edge that has it now, or nothing if it is cyclic.
     pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
+        if self.may_stay_loose(edge, mark) {
+            self.loose_words[self.packed.edge(edge).start as usize] += 1;
+            self.packed.set_loose_block(edge, &self.engine.heap, root);
+            return self.undo(mark).map(|()| Some(edge));
+        }
         let Engine { backend, heap, .. } = &mut self.engine;
         let restrictor = &backend.language().restrictor;
         self.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
@@ -136,6 +146,18 @@ impl<G: Lexicalized> Chart<G> {
             return Ok(None);
         }
         Ok(Some(self.pack(edge)?.unwrap_or(edge)))
+    }
+
+    /// Outside DELPH-IN grammars, the packed forest is the final one, whose edges must be compact.
+    #[inline]
+    fn may_stay_loose(&self, edge: EdgeId, mark: Mark) -> bool {
+        let Edge { start, spelling, .. } = self.packed.edge(edge);
+        spelling != PHRASE
+            && self.language().is_delphin()
+            && self.observations.is_none()
+            && self.engine.heap.top() - mark.top <= MAX_LOOSE_CELLS
+            && self.entries[edge as usize].chain < UNCHECKED_CHAIN
+            && self.loose_words[start as usize] < MAX_LOOSE_WORDS
     }
 
     /// Whether the compactor's block has a cycle.

@@ -86,6 +86,8 @@ pub struct Chart<G> {
     entries: Vec<Entry>,
     /// The edges that have never had a structure of their own.
     dormant: usize,
+    /// For each position, how many word edges are stored loose.
+    loose_words: Vec<u8>,
     rivals: Rivals,
     found_rivals: Vec<(EdgeId, Covers)>,
     /// The verified edges of a DELPH-IN grammar, and the packed ones of any other.
@@ -121,6 +123,7 @@ impl<G: Lexicalized> Chart<G> {
             fits: Vec::new(),
             entries: Vec::new(),
             dormant: 0,
+            loose_words: Vec::new(),
             rivals: Rivals::default(),
             found_rivals: Vec::new(),
             is_eager: false,
@@ -156,6 +159,8 @@ impl<G: Lexicalized> Chart<G> {
         let positions = self.length() as usize + 1;
         self.starting.resize(positions.max(self.starting.len()), Vec::new());
         self.agendas.resize(positions.max(self.agendas.len()), Vec::new());
+        self.loose_words.clear();
+        self.loose_words.resize(positions, 0);
         self.seconds.clear(positions, self.engine.backend.language().rules.len(), self.sets.len());
         let mut candidates = self.sentence.candidates.len();
         for start in (0..=self.length()).rev() {
