@@ -93,6 +93,13 @@ impl Forest {
         self.edges[edge as usize].root = heap.deref(root).0 - self.base;
     }
 
+    /// Adds an edge that is like one of another forest with the same base, but has no derivation yet.
+    pub fn add_copy(&mut self, other: &Forest, original: EdgeId) -> EdgeId {
+        self.edges.push(Edge { first_cell: self.cells.len(), last_derivation: NONE, ..other.edge(original) });
+        self.cells.extend_from_slice(other.block(original));
+        self.edges.len() as EdgeId - 1
+    }
+
     /// Takes back the block that was set last.
     #[inline]
     pub fn drop_block(&mut self, edge: EdgeId) {

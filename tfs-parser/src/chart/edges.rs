@@ -118,7 +118,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             _ => 0,
         };
-        self.entries.push(Entry { state, chain, first_pairing: FIRST_PAIRING });
+        self.entries.push(Entry { state, chain, first_pairing: FIRST_PAIRING, is_loose: false });
         self.packed.add_edge(span, spelling)
     }
 
@@ -135,6 +135,7 @@ impl<G: Lexicalized> Chart<G> {
     pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
         if self.may_stay_loose(edge, mark) {
             self.loose_words[self.packed.edge(edge).start as usize] += 1;
+            self.entries[edge as usize].is_loose = true;
             self.packed.set_loose_block(edge, &self.engine.heap, root);
             return self.undo(mark).map(|()| Some(edge));
         }

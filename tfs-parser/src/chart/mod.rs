@@ -50,6 +50,8 @@ struct Entry {
     chain: u32,
     /// It has no partner before this.
     first_pairing: Pairing,
+    /// It is neither restricted nor compacted, and has one derivation.
+    is_loose: bool,
 }
 
 pub struct Chart<G> {

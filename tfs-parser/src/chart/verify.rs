@@ -76,6 +76,13 @@ impl<G: Lexicalized> Chart<G> {
             for derivation in packed.derivations(edge) {
                 match (derivation.source, packed.daughters(derivation)) {
                     (Source::Rule(rule), &[daughter]) => unpacking.unary.push((daughter, rule, edge)),
+                    (entry @ Source::Entry(_), _) if self.entries[edge as usize].is_loose => {
+                        // It is whole, and the compiler has refused entries with a cycle.
+                        let copy = self.verified.add_copy(packed, edge);
+                        self.verified.add_derivation(copy, entry, &[]);
+                        unpacking.instances.add(edge, copy);
+                        self.check_size()?;
+                    }
                     (source, daughters) => self.verify_all(edge, source, daughters, unpacking)?,
                 }
             }
