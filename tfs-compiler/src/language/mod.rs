@@ -7,6 +7,7 @@ mod feeding;
 mod filter;
 mod forecasts;
 mod lexicon;
+mod record;
 mod selection;
 mod sentences;
 mod training;

@@ -1,15 +1,16 @@
-//! Tunes the parser on some sentences: its filter, the rules that wait for a forecast, and the pairs of types that get
-//! code of their own. That changes how fast a parse is, never its readings.
+//! Tunes the parser on some sentences: its filter, its forecasts, and the pairs of types that get code of their own.
+//! That changes how fast a parse is, never its readings.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Filter, Observations};
+use tfs_parser::internal::{Chart, Filter, Language, Observations};
 use tfs_runtime::internal::TypeId;
 
 use super::clashes::{self, Links, Test};
 use super::filter::{self, Paths, Selection};
+use super::record::Record;
 use super::selection::select;
 use super::{feeding, forecasts, sentences};
 use crate::code::Interpreter;
@@ -22,8 +23,6 @@ const FAILURES_PER_HUNDRED_ENTRIES: usize = 30;
 const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 60;
 const MAX_PROBES: usize = 150;
-/// A forecast takes time too, so a rule only waits for it if it spares this share of the rule's runs.
-const LEAST_SPARED: f64 = 0.45;
 /// The work for one sentence, and in a round for each failure that is wanted.
 const WORK: u64 = 1_500_000;
 const WORK_PER_FAILURE: u64 = 10_000;
@@ -59,9 +58,10 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     if compiled.language.is_delphin() {
         let forecasts = forecasts::forecasts(compiled);
         compiled.language.rules.iter_mut().zip(forecasts).for_each(|(rule, forecast)| rule.forecast = forecast);
-        let counts = count_forecasts(compiled, next.take(sentences.len()), wanted);
-        for (rule, [made, spared]) in compiled.language.rules.iter_mut().zip(counts) {
-            rule.forecast.pays &= spared as f64 >= LEAST_SPARED * made as f64;
+        let records = observe_forecasts(compiled, next.take(sentences.len()), wanted);
+        let Language { rules, filter, .. } = &mut compiled.language;
+        for (rule, record) in rules.iter_mut().zip(records) {
+            record.tune(&mut rule.forecast, filter);
         }
     }
     let mut promotions = Vec::from_iter(promotions);
@@ -79,25 +79,24 @@ fn parse(chart: &mut Chart<Interpreter>, sentence: &str) -> Observations {
     chart.observations.take().unwrap_or_default()
 }
 
-/// For each rule, how many forecasts were made before it ran, and how many of them spared it the run.
-fn count_forecasts<'s>(
+/// What became of each rule's forecasts.
+fn observe_forecasts<'s>(
     compiled: &Compiled,
     sentences: impl Iterator<Item = &'s String>,
     wanted: usize,
-) -> Vec<[u32; 2]> {
-    let (mut chart, mut counts, mut work) =
-        (Chart::new(Interpreter(compiled)), vec![[0; 2]; compiled.language.rules.len()], 0);
+) -> Vec<Record> {
+    let (mut chart, mut records, mut work) =
+        (Chart::new(Interpreter(compiled)), vec![Record::default(); compiled.language.rules.len()], 0);
     for sentence in sentences {
-        for (rule, fate) in parse(&mut chart, sentence).forecasts {
-            let [made, spared] = &mut counts[rule as usize];
-            (*made, *spared) = (*made + 1, *spared + u32::from(chart.has_spared(fate)));
-        }
+        let Observations { forecasts, forecast_types, .. } = parse(&mut chart, sentence);
+        forecasts.into_iter().for_each(|(rule, fate)| records[rule as usize].add_fate(chart.has_spared(fate)));
+        forecast_types.into_iter().for_each(|(rule, types)| records[rule as usize].add_types(types));
         work += chart.budget.work;
         if work >= wanted as u64 * WORK_PER_FAILURE / 2 {
             break;
         }
     }
-    counts
+    records
 }
 
 /// For each of about `wanted` failures, the tests that would have shown it.

@@ -158,6 +158,9 @@ impl<G: Lexicalized> Chart<G> {
         for (chunk, &fits) in definition.forecast.fits.iter().enumerate() {
             self.fits.push(fits & language.filter.allowed_by(&definition.forecast.tests, types, chunk));
         }
+        if let Some(observations) = &mut self.observations {
+            observations.forecast_types.push((rule, types.to_vec()));
+        }
         self.add_entry(State::Forecast, span, spelling, daughters)
     }
 

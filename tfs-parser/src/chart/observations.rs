@@ -11,6 +11,8 @@ pub struct Observations {
     pub most_work: u64,
     /// Each rule whose mother was forecast before it ran, and what became of that.
     pub forecasts: Vec<(u32, Fate)>,
+    /// The rule and the probes of every forecast.
+    pub forecast_types: Vec<(u32, Vec<u16>)>,
 }
 
 #[derive(Clone, Copy, Debug)]
