@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod api;
+mod chart;
 mod compile_errors;
 mod descriptions;
 mod disjunction;

@@ -13,11 +13,6 @@ use crate::words::PHRASE;
 /// every cycle, but a grammar may count on one to end a recursion.
 const UNCHECKED_CHAIN: u32 = 4;
 
-/// Words are small and seldom pack, so they are stored as they lie on the heap: up to this many cells each, and this
-/// many at a position, after which an ambiguous morphology is packed.
-const MAX_LOOSE_CELLS: u32 = 1000;
-const MAX_LOOSE_WORDS: u8 = 32;
-
 /// Where a result goes in the chart.
 pub struct Placing {
     pub span: (u32, u32),
@@ -133,8 +128,9 @@ impl<G: Lexicalized> Chart<G> {
 
     /// Restricts and packs an edge's structure, or keeps it loose. Returns the edge that has it now, or nothing if it is cyclic.
     pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
-        if self.may_stay_loose(edge, mark) {
-            self.loose_words[self.packed.edge(edge).start as usize] += 1;
+        let Edge { start, spelling, .. } = self.packed.edge(edge);
+        let is_unchecked = self.entries[edge as usize].chain < UNCHECKED_CHAIN;
+        if spelling != PHRASE && is_unchecked && self.loose_words.admit(start, self.engine.heap.top() - mark.top) {
             self.entries[edge as usize].is_loose = true;
             self.packed.set_loose_block(edge, &self.engine.heap, root);
             return self.undo(mark).map(|()| Some(edge));
@@ -143,22 +139,10 @@ impl<G: Lexicalized> Chart<G> {
         let restrictor = &backend.language().restrictor;
         self.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
         self.undo(mark)?;
-        if self.entries[edge as usize].chain >= UNCHECKED_CHAIN && self.language().is_delphin() && self.is_cyclic() {
+        if !is_unchecked && self.language().is_delphin() && self.is_cyclic() {
             return Ok(None);
         }
         Ok(Some(self.pack(edge)?.unwrap_or(edge)))
-    }
-
-    /// Outside DELPH-IN grammars, the packed forest is the final one, whose edges must be compact.
-    #[inline]
-    fn may_stay_loose(&self, edge: EdgeId, mark: Mark) -> bool {
-        let Edge { start, spelling, .. } = self.packed.edge(edge);
-        spelling != PHRASE
-            && self.language().is_delphin()
-            && self.observations.is_none()
-            && self.engine.heap.top() - mark.top <= MAX_LOOSE_CELLS
-            && self.entries[edge as usize].chain < UNCHECKED_CHAIN
-            && self.loose_words[start as usize] < MAX_LOOSE_WORDS
     }
 
     /// Whether the compactor's block has a cycle.

@@ -4,6 +4,7 @@
 mod combine;
 mod dormancy;
 mod edges;
+mod loose;
 mod observations;
 mod packing;
 mod partners;
@@ -23,6 +24,7 @@ use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
 use crate::words::Sentence;
 use combine::RuleSets;
+use loose::LooseWords;
 use observations::Fate;
 pub use observations::Observations;
 use partners::{Pairing, Seconds};
@@ -88,8 +90,7 @@ pub struct Chart<G> {
     entries: Vec<Entry>,
     /// The edges that have never had a structure of their own.
     dormant: usize,
-    /// For each position, how many word edges are stored loose.
-    loose_words: Vec<u8>,
+    loose_words: LooseWords,
     rivals: Rivals,
     found_rivals: Vec<(EdgeId, Covers)>,
     /// The verified edges of a DELPH-IN grammar, and the packed ones of any other.
@@ -125,7 +126,7 @@ impl<G: Lexicalized> Chart<G> {
             fits: Vec::new(),
             entries: Vec::new(),
             dormant: 0,
-            loose_words: Vec::new(),
+            loose_words: LooseWords::default(),
             rivals: Rivals::default(),
             found_rivals: Vec::new(),
             is_eager: false,
@@ -158,11 +159,21 @@ impl<G: Lexicalized> Chart<G> {
     pub fn fill(&mut self, text: &str, limits: Limits) -> Result<(), Error> {
         self.clear(limits);
         self.sentence.read(self.engine.backend.language(), text, &self.budget)?;
+        // Tuning must not see what the restrictor hides.
+        self.fill_positions(self.observations.is_none())?;
+        if self.loose_words.may_hide_cycle {
+            self.clear_edges();
+            self.fill_positions(false)?;
+        }
+        Ok(())
+    }
+
+    /// Stops early if loose words may hide a cycle.
+    fn fill_positions(&mut self, with_loose_words: bool) -> Result<(), Error> {
         let positions = self.length() as usize + 1;
         self.starting.resize(positions.max(self.starting.len()), Vec::new());
         self.agendas.resize(positions.max(self.agendas.len()), Vec::new());
-        self.loose_words.clear();
-        self.loose_words.resize(positions, 0);
+        self.loose_words.clear(if with_loose_words { positions } else { 0 });
         self.seconds.clear(positions, self.engine.backend.language().rules.len(), self.sets.len());
         let mut candidates = self.sentence.candidates.len();
         for start in (0..=self.length()).rev() {
@@ -178,6 +189,9 @@ impl<G: Lexicalized> Chart<G> {
                 while let Some(&edge) = self.agendas[end].get(done) {
                     done += 1;
                     self.combine(edge)?;
+                    if self.loose_words.may_hide_cycle {
+                        return Ok(());
+                    }
                 }
             }
         }
@@ -187,6 +201,10 @@ impl<G: Lexicalized> Chart<G> {
     fn clear(&mut self, limits: Limits) {
         self.budget = Budget::start(limits);
         self.budget.most_work = self.observations.as_ref().map_or(u64::MAX, |observations| observations.most_work);
+        self.clear_edges();
+    }
+
+    fn clear_edges(&mut self) {
         self.engine.heap.truncate(self.packed.base);
         self.limit_heap(0);
         self.packed.clear();

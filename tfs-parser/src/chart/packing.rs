@@ -7,9 +7,10 @@ use super::rivals::Covers;
 use super::structures::Structures;
 use super::twins::Key;
 use super::{Chart, State};
-use crate::forest::EdgeId;
+use crate::forest::{Edge, EdgeId};
 use crate::language::Lexicalized;
 use crate::limits::Error;
+use crate::words::PHRASE;
 
 /// Equal structures whose blocks differ, as a lazy value does from a spelled-out one, are looked for among this many
 /// of the latest edges that look alike. Missing one costs some packing and no reading.
@@ -55,16 +56,25 @@ impl<G: Lexicalized> Chart<G> {
             self.budget.spend(self.compactor.block().len())?;
             let may_cover = old_covers && !is_host && (by_subsumption || new_covers && self.subsumes(new, old));
             if may_cover && self.subsumes(old, new) {
+                self.note_packing(old);
                 return Ok(Some(old));
             }
             // An edge that rules have used stays as it is.
             if by_subsumption && new_covers && state == State::Waiting && self.subsumes(new, old) {
                 self.entries[old as usize].state = State::Gone;
                 self.packed.move_derivations(old, new);
+                self.note_packing(old);
                 is_host = true;
             }
         }
         Ok(None)
+    }
+
+    fn note_packing(&mut self, edge: EdgeId) {
+        let Edge { start, spelling, .. } = self.packed.edge(edge);
+        if spelling != PHRASE {
+            self.loose_words.note_packing(start);
+        }
     }
 
     fn subsumes(&mut self, general: EdgeId, specific: EdgeId) -> bool {
