@@ -3,7 +3,6 @@
 
 mod api;
 mod chart;
-mod compile_errors;
 mod descriptions;
 mod disjunction;
 mod figures;

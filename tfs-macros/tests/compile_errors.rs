@@ -2,5 +2,5 @@
 
 #[test]
 fn mistakes_in_the_macro_are_compiler_errors() {
-    trybuild::TestCases::new().compile_fail("ui/*.rs");
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }
