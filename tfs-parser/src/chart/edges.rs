@@ -126,7 +126,7 @@ impl<G: Lexicalized> Chart<G> {
         self.fits.truncate(edge as usize * self.sets.len());
     }
 
-    /// Restricts and packs an edge's structure, or keeps it loose. Returns the edge that has it now, or nothing if it is cyclic.
+    /// Stores an edge's structure, loose or packed. Returns the edge that has it now, or nothing if it is cyclic.
     pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
         let Edge { start, spelling, .. } = self.packed.edge(edge);
         let is_unchecked = self.entries[edge as usize].chain < UNCHECKED_CHAIN;
