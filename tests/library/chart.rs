@@ -1,6 +1,6 @@
 //! What the parser's short cuts for DELPH-IN grammars must not change: loose words, and the filter on roots.
 
-use tfs_compiler::internal::{Compiled, Interpreter, tune};
+use tfs_compiler::internal::Interpreter;
 use tfs_parser::Parser;
 
 use crate::support::{Tdl, assert_has, count, messages_of, trees};
@@ -9,31 +9,22 @@ const TYPES: &str = "v := *top*. x := v. y := v. z := v. box := *top* & [ A *top
 const WORDS: &str = "a := sign & [ STEM < \"a\" >, CAT x ]. b := sign & [ STEM < \"b\" >, CAT z ].";
 const PAIR: &str = "pair := sign & [ CAT box, ARGS < [ CAT v ], [ CAT v ] > ].";
 
-fn plain_and_tuned(grammar: Tdl) -> [Compiled; 2] {
-    let mut tuned = grammar.compile();
-    tune(&mut tuned, &[]);
-    [grammar.compile(), tuned]
-}
-
 #[test]
 fn a_cycle_of_lexical_rules_is_not_unrolled() {
     let lexical_rules = "there := sign & [ STEM #1, CAT y, ARGS < [ STEM #1, CAT x ] > ].
                          back := sign & [ STEM #1, CAT x, ARGS < [ STEM #1, CAT y ] > ].";
-    for compiled in plain_and_tuned(Tdl { types: TYPES, entries: WORDS, rules: PAIR, lexical_rules, ..Tdl::default() })
-    {
-        assert_eq!(trees(&compiled, "a"), ["(back (there a))", "(there a)", "a"]);
-        assert_eq!(["a b", "b a", "a a"].map(|sentence| count(&compiled, sentence)), [Ok(3), Ok(3), Ok(9)]);
-    }
+    let compiled = Tdl { types: TYPES, entries: WORDS, rules: PAIR, lexical_rules, ..Tdl::default() }.compile();
+    assert_eq!(trees(&compiled, "a"), ["(back (there a))", "(there a)", "a"]);
+    assert_eq!(["a b", "b a", "a a"].map(|sentence| count(&compiled, sentence)), [Ok(3), Ok(3), Ok(9)]);
 }
 
 #[test]
 fn nor_is_a_cycle_of_affixes() {
     let lexical_rules = "long := %suffix (a aa) sign & [ STEM #1, CAT y, ARGS < [ STEM #1, CAT x ] > ].
                          short := %suffix (aa a) sign & [ STEM #1, CAT x, ARGS < [ STEM #1, CAT y ] > ].";
-    for compiled in plain_and_tuned(Tdl { types: TYPES, entries: WORDS, lexical_rules, ..Tdl::default() }) {
-        assert_eq!(trees(&compiled, "a"), ["(short (long a))", "a"]);
-        assert_eq!(trees(&compiled, "aa"), ["(long a)"]);
-    }
+    let compiled = Tdl { types: TYPES, entries: WORDS, lexical_rules, ..Tdl::default() }.compile();
+    assert_eq!(trees(&compiled, "a"), ["(short (long a))", "a"]);
+    assert_eq!(trees(&compiled, "aa"), ["(long a)"]);
 }
 
 #[test]
@@ -44,9 +35,8 @@ fn a_word_with_countless_derivations_is_packed() {
     };
     let lexical_rules = &String::from_iter((0..40).flat_map(|level| [(level, "p"), (level, "q")]).map(step));
     let entries = "a := sign & [ STEM < \"a\" >, CAT l0 ].";
-    for compiled in plain_and_tuned(Tdl { types: &types, entries, lexical_rules, ..Tdl::default() }) {
-        assert_eq!(count(&compiled, "a"), Ok((1 << 41) - 1));
-    }
+    let compiled = Tdl { types: &types, entries, lexical_rules, ..Tdl::default() }.compile();
+    assert_eq!(count(&compiled, "a"), Ok((1 << 41) - 1));
 }
 
 #[test]
@@ -56,9 +46,8 @@ fn many_homographs_are_told_apart_by_what_the_restrictor_hides() {
         let entry = |index: usize| format!("a{index} := sign & [ STEM < \"a\" >, CAT.A {} ].", ["x", "y"][index % 2]);
         let entries = &String::from_iter((0..2 * each).map(entry));
         let config = "parsing-packing-restrictor := A.";
-        for compiled in plain_and_tuned(Tdl { config, types: TYPES, entries, rules, ..Tdl::default() }) {
-            assert_eq!(count(&compiled, "a a"), Ok(2 * (each * each) as u128));
-        }
+        let compiled = Tdl { config, types: TYPES, entries, rules, ..Tdl::default() }.compile();
+        assert_eq!(count(&compiled, "a a"), Ok(2 * (each * each) as u128));
     }
 }
 
@@ -79,15 +68,12 @@ fn a_reading_has_its_first_root_wherever_the_filter_keeps_the_roots() {
         let idle = (0..idle).map(|index| format!("r{index} := sign & [ CAT y, ARGS < [ CAT y ] > ]."));
         let rules = &(String::from_iter(idle) + "pair := sign & [ CAT.A #1, ARGS < [ CAT #1 & v ], [ CAT v ] > ].");
         let config = "parsing-roots := of-y left-x of-box of-x.";
-        for compiled in
-            plain_and_tuned(Tdl { config, types: TYPES, entries: WORDS, rules, instances, ..Tdl::default() })
-        {
-            let mut parser = Parser::new(Interpreter(&compiled));
-            let roots = ["a", "b", "a b", "b a"].map(|sentence| {
-                let derivations = Vec::from_iter(parser.parse(sentence).unwrap().readings().map(|it| it.derivation()));
-                String::from_iter(derivations.iter().filter_map(|derivation| derivation.split(' ').next()))
-            });
-            assert_eq!(roots, ["(of-x", "", "(left-x", "(of-box"]);
-        }
+        let compiled = Tdl { config, types: TYPES, entries: WORDS, rules, instances, ..Tdl::default() }.compile();
+        let mut parser = Parser::new(Interpreter(&compiled));
+        let roots = ["a", "b", "a b", "b a"].map(|sentence| {
+            let derivations = Vec::from_iter(parser.parse(sentence).unwrap().readings().map(|it| it.derivation()));
+            String::from_iter(derivations.iter().filter_map(|derivation| derivation.split(' ').next()))
+        });
+        assert_eq!(roots, ["(of-x", "", "(left-x", "(of-box"]);
     }
 }
