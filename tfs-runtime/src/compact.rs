@@ -14,14 +14,12 @@ pub struct Compactor {
     stack: Vec<Frame>,
 }
 
-/// A node that a depth-first copy is inside: its place in the copy, its next slot on the heap and in the copy, and
-/// its last slot in the copy.
-#[derive(Clone, Copy, Default, Debug)]
+/// A node that a depth-first copy is inside: its place in the copy, and its next slot on the heap and in the copy.
+#[derive(Clone, Copy, Debug)]
 struct Frame {
     place: u32,
     from: Addr,
     to: u32,
-    last: u32,
 }
 
 /// A cell of the original. A node's slots are borrowed while other cells are overwritten.
@@ -73,9 +71,7 @@ impl Compactor {
         let most = (heap.top() - scratch) as usize + 1;
         if self.cells.len() < most {
             self.cells.resize(most, Cell::BOT);
-            // Only a node with slots waits, and it has two cells at least.
-            self.queue.resize(most / 2 + 1, (Cell::BOT, 0));
-            self.stack.resize(most / 2, Frame::default());
+            self.queue.resize(most, (Cell::BOT, 0));
         }
         let (root, header) = follow(heap.cells(), root);
         heap.initialize(root, Cell::moved_to(scratch));
@@ -128,10 +124,11 @@ impl Compactor {
             return true;
         }
         let source = std::cell::Cell::from_mut(heap.cells_mut()).as_slice_of_cells();
-        let (cells, stack) = (&mut self.cells[..], &mut self.stack[..]);
+        let (cells, stack) = (&mut self.cells[..], &mut self.stack);
+        stack.clear();
         cells[0] = header.toggle_open();
         let (mut place, mut from, mut to, mut end) = (0, root as usize + 1, 1, self.length);
-        let (base, mut last, mut depth) = (scratch as usize, end - 1, 0);
+        let (base, mut last) = (scratch as usize, end - 1);
         loop {
             while to <= last {
                 let (slot, value) = (to, take(source, &source[from], from, base + to, base + end));
@@ -141,9 +138,7 @@ impl Compactor {
                     Value::Copied(target) if cells[target as usize - base].is_open() => return false,
                     Value::Copied(target) => Cell::arc(target),
                     Value::Node(header, node) => {
-                        stack[depth] =
-                            Frame { place: place as u32, from: from as Addr, to: to as u32, last: last as u32 };
-                        depth += 1;
+                        stack.push(Frame { place: place as u32, from: from as Addr, to: to as u32 });
                         (place, from, to, last) = (end, node as usize + 1, end + 1, end + header.slots() as usize);
                         (cells[place], end) = (header.toggle_open(), last + 1);
                         Cell::arc((base + place) as Addr)
@@ -151,10 +146,9 @@ impl Compactor {
                 };
             }
             cells[place] = cells[place].toggle_open();
-            depth = depth.wrapping_sub(1);
-            let Some(frame) = stack.get(depth) else { break };
-            (place, from, to, last) =
-                (frame.place as usize, frame.from as usize, frame.to as usize, frame.last as usize);
+            let Some(frame) = stack.pop() else { break };
+            (place, from, to) = (frame.place as usize, frame.from as usize, frame.to as usize);
+            last = place + cells[place].slots() as usize;
         }
         self.length = end;
         true
