@@ -45,6 +45,19 @@ record! {
 }
 
 record! {
+    /// A check of one daughter's value against what the other's type demands of a feature that it does not have. So
+    /// `olist` has no first element, and yet clashes with a list whose first element is not optional.
+    pub struct Implication {
+        /// The daughter that has the type, counting from 0.
+        pub daughter: u8,
+        /// The probe of that type, and the probe of the other daughter's value.
+        pub probes: [u8; 2],
+        /// Where its part of `Filter::implied` starts.
+        pub table: u32,
+    }
+}
+
+record! {
     pub struct Filter {
         /// Without the empty path.
         pub probes: Vec<Probe>,
@@ -60,6 +73,10 @@ record! {
         pub masks: Vec<Vec<Daughters>>,
         /// For each rule, probes of its first and second daughter that it unifies.
         pub pairs: Vec<Vec<(u8, u8)>>,
+        /// For each rule.
+        pub implications: Vec<Vec<Implication>>,
+        /// For each path of an implication, what each type demands there.
+        pub implied: Table<2>,
         /// For each type, `stride` words with a bit for each type that it is consistent with. A full row of padding follows.
         pub consistent: Words,
         pub stride: u32,

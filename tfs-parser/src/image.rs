@@ -59,7 +59,7 @@ macro_rules! tables {
         }
     )*};
 }
-tables!(Table<1>, Table<4>, Rows<4>, Names);
+tables!(Table<1>, Table<2>, Table<4>, Rows<4>, Names);
 
 impl Image for bool {
     fn write(&self, image: &mut Vec<u8>) {

@@ -1,6 +1,6 @@
 //! Checks that two neighbours' types are consistent at the pairs of probes that a rule unifies.
 
-use crate::filter::Filter;
+use crate::filter::{Filter, Implication};
 
 /// Types whose numbers are equal modulo this share their bits in `Filter::consistent`, which bounds its size.
 pub const CONSISTENT_SIDE: u32 = 8192;
@@ -18,6 +18,7 @@ pub struct PairCheck<'f> {
     /// For each leading pair, the row of the first daughter's type, and the second daughter's probe.
     leading: Option<[(&'f Row, usize); LEADING_PAIRS]>,
     rest: &'f [(u8, u8)],
+    rule: u32,
 }
 
 impl Filter {
@@ -28,7 +29,7 @@ impl Filter {
         // The minimum changes nothing, but takes a check of the index out of the caller's loop.
         let prepare = |(a, b): (u8, u8)| (self.row(first[a as usize]), usize::from(b).min(first.len() - 1));
         let leading = leading.map(|&[a, b, c, d]| [prepare(a), prepare(b), prepare(c), prepare(d)]);
-        PairCheck { filter: self, first, leading, rest }
+        PairCheck { filter: self, first, leading, rest, rule }
     }
 
     #[inline(always)]
@@ -51,7 +52,13 @@ impl PairCheck<'_> {
                 return false;
             }
         }
-        true
+        let (implied, daughters) = (self.filter.implied.entries(), [self.first, second]);
+        let holds = |&Implication { daughter, probes: [own, other], table }: &Implication| {
+            let ty = daughters[usize::from(daughter & 1)][own as usize];
+            let demanded = u16::from_le_bytes(implied[table as usize + usize::from(ty)]);
+            bit((self.filter.row(demanded), other.into()), daughters[usize::from(!daughter & 1)]) & 1 != 0
+        };
+        self.filter.implications.get(self.rule as usize).is_none_or(|implications| implications.iter().all(holds))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::compiled::Compiled;
 
 /// A probe may be a path to a shared node, and then a path from there.
 const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
+const MAX_IMPLIED_LENGTH: usize = 5;
 
 /// What would have shown a failure in advance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -22,6 +23,18 @@ pub enum Test {
     Apart([u32; 2]),
     /// The rule unifies these paths of its first two daughters, and their types clash.
     Pair([u32; 2]),
+    Implied(Implied),
+}
+
+/// One daughter's type demands something of a path that it does not have, and that clashes with the other's value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Implied {
+    /// The daughter that has the type.
+    pub daughter: u8,
+    /// The path of that type, and the path of the other daughter's value.
+    pub paths: [u32; 2],
+    /// How many features the second path goes on for, beyond the node that the rule unifies with the first.
+    pub length: usize,
 }
 
 /// For each rule so far, pairs of paths that it unifies in its first two daughters.
@@ -65,7 +78,44 @@ struct Walker<'a> {
     seen: FxHashSet<(Cursor, Cursor)>,
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    /// Probes are read before an edge is restricted, so they must not see what it is to go without.
+    fn visible_features(&self, cursor: Cursor) -> impl Iterator<Item = FeatureId> + use<'a> {
+        let signature = self.signature;
+        let hidden = self.restrictor.blanked(Cell::node(signature.declared_type(cursor.cell.ty()), 0));
+        let is_visible = move |&feature: &u32| hidden.unbounded_shr(signature.slot(feature) - 1) & 1 == 0;
+        signature.features_of(cursor.cell.ty()).filter(is_visible)
+    }
+
+    /// Reports where `value` clashes with what `demand` implies. They are `depth` features below a shared node.
+    fn implied(
+        &mut self,
+        cells: &[Cell],
+        demand: Cursor,
+        value: Cursor,
+        at: Implied,
+        depth: usize,
+        tests: &mut Vec<Test>,
+    ) {
+        let signature = self.signature;
+        let is_met = demand.cell.is_lazy() && signature.subsumes(demand.cell.ty(), value.cell.ty());
+        if is_met || depth == MAX_PATH_LENGTH || at.length == MAX_IMPLIED_LENGTH {
+            return;
+        }
+        for feature in self.visible_features(value) {
+            if at.length == 0 && signature.has_feature(demand.cell.ty(), feature) {
+                continue;
+            }
+            let Some(demand) = demand.demand(signature, cells, feature) else { continue };
+            let value = value.enter(signature, cells, signature.slot(feature));
+            let at =
+                Implied { paths: [at.paths[0], self.paths.extend(at.paths[1], feature)], length: at.length + 1, ..at };
+            match signature.join(demand.cell.ty(), value.cell.ty()) {
+                None => tests.push(Test::Implied(at)),
+                Some(_) => self.implied(cells, demand, value, at, depth + 1, tests),
+            }
+        }
+    }
     /// Walks two structures side by side, shortest paths first, and reports the paths at which their types clash.
     /// The first may be a rule's daughter.
     fn clashes(&mut self, cells: [&[Cell]; 2], start: [Place; 2], is_rule: bool, tests: &mut Vec<Test>) {
@@ -80,11 +130,26 @@ impl Walker<'_> {
             if a.cell.is_lazy() && b.cell.is_lazy() || length == MAX_PATH_LENGTH {
                 continue;
             }
+            if !is_rule && signature.join(a.cell.ty(), b.cell.ty()).is_some() {
+                self.implied(
+                    cells[0],
+                    a,
+                    b,
+                    Implied { daughter: 0, paths: [path_a, path_b], length: 0 },
+                    length,
+                    tests,
+                );
+                self.implied(
+                    cells[0],
+                    b,
+                    a,
+                    Implied { daughter: 1, paths: [path_b, path_a], length: 0 },
+                    length,
+                    tests,
+                );
+            }
             siblings.clear();
-            // Probes are read before an edge is restricted, so they must not see what it is to go without.
-            let hidden = self.restrictor.blanked(Cell::node(signature.declared_type(b.cell.ty()), 0));
-            let is_visible = |&feature: &u32| hidden.unbounded_shr(signature.slot(feature) - 1) & 1 == 0;
-            for feature in signature.features_of(b.cell.ty()).filter(is_visible) {
+            for feature in self.visible_features(b) {
                 let inner_a =
                     if is_rule { a.demand(signature, cells[0], feature) } else { a.get(signature, cells[0], feature) };
                 let Some(inner_a) = inner_a else { continue };

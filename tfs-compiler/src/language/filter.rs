@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Probe, SAME_NODE, Test, chunk_of};
+use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, SAME_NODE, Test, chunk_of};
 use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, Words, follow};
 
+use super::clashes::Implied;
 use super::cursor::Cursor;
 use crate::code::Graph;
 use crate::compiled::Compiled;
@@ -55,6 +56,7 @@ pub struct Selection {
     pub tested: BTreeSet<u32>,
     /// Paths of a first and a second daughter that some rules unify, the most telling first.
     pub pairs: Vec<[u32; 2]>,
+    pub implied: Vec<Implied>,
     /// Paths that some rules keep apart. They are features of one node, since below two lazy values one address
     /// would stand for two nodes.
     pub apart: Vec<[u32; 2]>,
@@ -110,6 +112,17 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
         let unified = pairs.iter().filter(|(_, features)| unifies(compiled, rule, features));
         filter.pairs.push(unified.map(|&([first, second], _)| (first, second)).collect());
     }
+    filter.implications.resize(compiled.language.rules.len(), Vec::new());
+    let mut tables = FxHashMap::default();
+    for &Implied { daughter, paths: ends, length } in &selection.implied {
+        let mut features = ends.map(|path| paths.features(path));
+        let beyond = features[1].split_off(features[1].len() - length);
+        features.rotate_left(daughter.into());
+        let table = *tables.entry(beyond).or_insert_with_key(|path| add_implied(signature, path, &mut filter.implied));
+        for rule in (0..compiled.language.rules.len()).filter(|&rule| unifies(compiled, rule, &features)) {
+            filter.implications[rule].push(Implication { daughter, probes: ends.map(probe_of), table });
+        }
+    }
     let demands = demands(compiled, &steps);
     add_row(&mut filter, std::iter::empty());
     selection.tested.iter().for_each(|&path| add_test(compiled, probe_of(path), &demands, &mut filter));
@@ -126,6 +139,17 @@ fn add_bearers(signature: &Signature, feature: FeatureId, number: u32, sets: &mu
     for ty in (0..signature.type_count()).filter(|&ty| signature.has_feature(ty, feature)) {
         sets.set(start + ty, sets.get(start + ty) | 1 << (number % 8));
     }
+}
+
+/// Adds what each type that lacks a path's first feature demands at its end. Returns where that starts.
+fn add_implied(signature: &Signature, path: &[FeatureId], implied: &mut Table<2>) -> u32 {
+    let start = implied.len();
+    implied.extend((0..signature.type_count()).map(|ty| {
+        let root = Some(Cursor::in_template(ty)).filter(|_| !signature.has_feature(ty, path[0]));
+        let end = root.and_then(|root| path.iter().try_fold(root, |at, &feature| at.demand(signature, &[], feature)));
+        end.map_or(BOT, |end| signature.declared_type(end.cell.ty()))
+    }));
+    start
 }
 
 /// The table of which types are consistent, and its stride.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::clashes::Test;
+use super::clashes::{Implied, Test};
 use super::filter::{Paths, Selection};
 
 /// Each pair of probes that is kept apart takes the room of a probe.
@@ -21,7 +21,7 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
         let new_probes = |test: Test| {
             let ends = match test {
                 Test::Path(path) => [path, 0],
-                Test::Apart(ends) | Test::Pair(ends) => ends,
+                Test::Apart(ends) | Test::Pair(ends) | Test::Implied(Implied { paths: ends, .. }) => ends,
             };
             ends.into_iter().flat_map(|end| paths.prefixes(end).take_while(|prefix| !selection.paths.contains(prefix)))
         };
@@ -31,8 +31,8 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
             let added = new_probes(test).count();
             let pays = shown.len() as f64 >= LEAST_SHARE * (added * failures.len()) as f64;
             // A path serves all rules, and is checked for a whole set of them at once.
-            let worth =
-                shown.len() as f64 / (added as f64 + 1.0) * if matches!(test, Test::Pair(_)) { 1.0 } else { 2.0 };
+            let worth = shown.len() as f64 / (added as f64 + 1.0)
+                * if matches!(test, Test::Pair(_) | Test::Implied(_)) { 1.0 } else { 2.0 };
             if pays
                 && !shown.is_empty()
                 && selection.paths.len() + added <= most_probes
@@ -48,6 +48,7 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
         match test {
             Test::Path(path) => _ = selection.tested.insert(path),
             Test::Pair(ends) if !selection.pairs.contains(&ends) => selection.pairs.push(ends),
+            Test::Implied(implied) if !selection.implied.contains(&implied) => selection.implied.push(implied),
             Test::Apart(ends) if !selection.apart.contains(&ends) && selection.apart.len() < MAX_APART => {
                 selection.apart.push(ends)
             }
