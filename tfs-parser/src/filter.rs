@@ -3,7 +3,7 @@
 //! The types at a few paths, the probes, are read once from each edge. Tables turn them into one bit for each
 //! daughter of each rule that the edge may be. For two neighbours, a rule's pairs of probes must also be consistent.
 
-use tfs_runtime::internal::{TUPLE, Table, TypeId, Words};
+use tfs_runtime::internal::{BOT, Signature, TUPLE, Table, TypeId, Words};
 
 use crate::daughters::Daughters;
 use crate::image::record;
@@ -11,8 +11,20 @@ use crate::image::record;
 /// Probes in a filter, with the empty path.
 pub const MAX_PROBES: usize = 256;
 
-/// The type of two probes that have one node. Any type would do, since only `BOT` is compared with it.
-pub const SAME_NODE: TypeId = TUPLE;
+/// The type of a comparison of two probes that have one node, and of two whose types clash. Any two inconsistent types
+/// would do.
+const SAME_NODE: TypeId = TUPLE;
+const CLASHING: TypeId = TUPLE + 1;
+
+/// The type of a comparison: see [`Filter::comparisons`].
+#[inline(always)]
+pub fn comparison(signature: &Signature, [a, b]: [TypeId; 2], is_same_node: bool) -> TypeId {
+    match a == b {
+        true if is_same_node && a != BOT => SAME_NODE,
+        false if signature.join(a, b).is_none() => CLASHING,
+        _ => BOT,
+    }
+}
 
 /// Features in a probe's path.
 pub const MAX_PROBE_DEPTH: usize = 24;
@@ -28,7 +40,7 @@ record! {
         pub slot: u32,
         /// Which set in `Filter::bearers` is that of the types that have the feature.
         pub bearers: u32,
-        /// Whether it is in `Filter::apart`.
+        /// Whether it is in `Filter::comparisons`.
         pub is_identified: bool,
     }
 }
@@ -66,9 +78,9 @@ record! {
         pub tests: Vec<Test>,
         /// For each test and type, which of the test's rows applies.
         pub rows: Table<1>,
-        /// Two features of one node that some rules keep apart, as `LIST` and `LAST` of a difference list that must
-        /// not be empty. Each pair counts as one more probe, whose type is [`SAME_NODE`] or `BOT`.
-        pub apart: Vec<[u8; 2]>,
+        /// Two features of one node, as `LIST` and `LAST` of a difference list. Each pair counts as one more probe, whose
+        /// type says if they are one node or can never be.
+        pub comparisons: Vec<[u8; 2]>,
         /// For each chunk of rules, the daughters that each row allows. The first row allows all.
         pub masks: Vec<Vec<Daughters>>,
         /// For each rule, probes of its first and second daughter that it unifies.
@@ -87,7 +99,7 @@ impl Filter {
     /// Probes in all, with the empty path, and with blanks up to a multiple of 8.
     #[inline]
     pub fn width(&self) -> usize {
-        (self.probes.len() + self.apart.len() + 1).next_multiple_of(8)
+        (self.probes.len() + self.comparisons.len() + 1).next_multiple_of(8)
     }
 
     /// The daughters of one chunk that the types at some probes allow.

@@ -63,7 +63,7 @@ pub use why::Explanation;
 pub mod internal {
     pub use crate::chart::{Chart, Observations};
     pub use crate::daughters::{Daughters, chunk_of};
-    pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, SAME_NODE, Test};
+    pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, Test, comparison};
     pub use crate::forecast::Forecast;
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};

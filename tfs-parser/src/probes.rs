@@ -7,7 +7,7 @@ use std::hint::select_unpredictable as select;
 use tfs_runtime::internal::{Addr, BOT, Cell, Heap, Signature, TypeId, follow};
 
 use crate::daughters::Daughters;
-use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES, SAME_NODE};
+use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES, comparison};
 use crate::language::Lexicalized;
 
 #[derive(Debug)]
@@ -23,6 +23,7 @@ pub struct Prober {
 
 /// The reading of one structure's probes. Generated code calls its steps with constants where there are tables.
 pub struct ProbeReading<'a> {
+    signature: &'a Signature,
     cells: &'a [Cell],
     templates: &'a [Addr],
     bearers: &'a [[u8; 1]],
@@ -61,7 +62,7 @@ impl<'a> ProbeReading<'a> {
         (select(cell.is_lazy(), self.templates[ty as usize], node), ty)
     }
 
-    /// Notes which node a probe has, for one that must be kept apart from another.
+    /// Notes which node a probe has, for one that is compared with another.
     #[inline(always)]
     pub fn identify(&mut self, probe: u8, addr: Addr) {
         self.nodes[probe as usize] = follow(self.cells, addr).0;
@@ -79,12 +80,12 @@ impl<'a> ProbeReading<'a> {
         self.masks[first_mask + usize::from(self.rows[rows + ty as usize][0])]
     }
 
-    /// Reads the probe that says whether two others have one node.
+    /// Reads the probe that compares two others.
     #[inline(always)]
     pub fn compare(&mut self, probe: u8, others: [u8; 2]) -> TypeId {
         let [a, b] = others.map(usize::from);
-        let are_there = (u32::from(self.types[a]) != BOT) & (u32::from(self.types[b]) != BOT);
-        let ty = select(are_there & (self.nodes[a] == self.nodes[b]), SAME_NODE, BOT);
+        let types = [self.types[a].into(), self.types[b].into()];
+        let ty = comparison(self.signature, types, self.nodes[a] == self.nodes[b]);
         self.types[probe as usize] = ty as u16;
         ty
     }
@@ -107,7 +108,7 @@ impl<'a> ProbeReading<'a> {
             }
         }
         (filter.probes.len() as u8 + 1..)
-            .zip(&filter.apart)
+            .zip(&filter.comparisons)
             .for_each(|(probe, &others)| _ = self.compare(probe, others));
         filter.allowed_by(&filter.tests, self.types, 0)
     }
@@ -129,6 +130,7 @@ impl Prober {
         let (filter, width) = (&language.filter, language.filter.width());
         self.types[..width].fill(BOT as u16);
         let reading = ProbeReading {
+            signature: grammar.signature(),
             cells: heap.cells(),
             templates: &self.templates,
             bearers: filter.bearers.entries(),

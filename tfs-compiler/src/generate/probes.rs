@@ -18,7 +18,7 @@ impl Generator<'_> {
         let masks = filter.masks.first().filter(|_| !filter.probes.is_empty())?.len() as u32;
         let sizes = [self.compiled.signature.type_count(), filter.bearers.len(), filter.rows.len(), masks].map(number);
         let root = self.probe(0, &quote!(root), true, 0..filter.probes.len());
-        let apart = (filter.probes.len() + 1..).zip(&filter.apart).map(|(own, others)| {
+        let comparisons = (filter.probes.len() + 1..).zip(&filter.comparisons).map(|(own, others)| {
             let ([a, b], index, ty) = (others.map(number), number(own as u64), format_ident!("type{own}"));
             let tests = self.tests(own);
             quote!(let #ty = probes.compare(#index, [#a, #b]); #tests)
@@ -32,7 +32,7 @@ impl Generator<'_> {
                 let mut probes = probes.with_sizes(#(#sizes),*);
                 let mut allowed = ::tfs_parser::internal::Daughters::ALL;
                 #root
-                #(#apart)*
+                #(#comparisons)*
                 allowed.copied()
             }
         })

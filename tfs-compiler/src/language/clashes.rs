@@ -19,10 +19,12 @@ const MAX_IMPLIED_LENGTH: usize = 5;
 pub enum Test {
     /// A daughter's type at this path clashes with the rule's.
     Path(u32),
-    /// A daughter has one value at these paths, and the rule has two that clash.
-    Apart([u32; 2]),
+    /// A daughter has one value at these paths and the rule has two that clash, or the other way round.
+    Comparison([u32; 2]),
     /// The rule unifies these paths of its first two daughters, and their types clash.
     Pair([u32; 2]),
+    /// The like for a node that the rule's first two daughters share, with the paths in each.
+    Comparisons([[u32; 2]; 2]),
     Implied(Implied),
 }
 
@@ -154,9 +156,12 @@ impl<'a> Walker<'a> {
                     if is_rule { a.demand(signature, cells[0], feature) } else { a.get(signature, cells[0], feature) };
                 let Some(inner_a) = inner_a else { continue };
                 let inner_b = b.enter(signature, cells[1], signature.slot(feature));
-                for &(wanted, _, other) in siblings.iter().filter(|&&(_, found, _)| is_rule && found == inner_b) {
-                    if signature.join(wanted.cell.ty(), inner_a.cell.ty()).is_none() {
-                        tests.push(Test::Apart([other, feature].map(|feature| self.paths.extend(path_b, feature))));
+                for &(other_a, other_b, other) in &siblings {
+                    let clash = |x: Cursor, y: Cursor| signature.join(x.cell.ty(), y.cell.ty()).is_none();
+                    if other_b == inner_b && clash(other_a, inner_a) || other_a == inner_a && clash(other_b, inner_b) {
+                        let ends =
+                            [path_a, path_b].map(|path| [other, feature].map(|end| self.paths.extend(path, end)));
+                        tests.push(if is_rule { Test::Comparison(ends[1]) } else { Test::Comparisons(ends) });
                     }
                 }
                 siblings.push((inner_a, inner_b, feature));

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, SAME_NODE, Test, chunk_of};
+use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, Test, chunk_of, comparison};
 use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, Words, follow};
 
-use super::clashes::Implied;
+use super::clashes::{self, Implied};
 use super::cursor::Cursor;
+use super::selection::Selection;
 use crate::code::Graph;
 use crate::compiled::Compiled;
 
@@ -47,21 +48,6 @@ impl Paths {
     }
 }
 
-/// What the filter is to look at.
-#[derive(Default, Debug)]
-pub struct Selection {
-    /// The paths with all their prefixes, in order.
-    pub paths: BTreeSet<u32>,
-    /// The paths whose types are checked against what rules demand.
-    pub tested: BTreeSet<u32>,
-    /// Paths of a first and a second daughter that some rules unify, the most telling first.
-    pub pairs: Vec<[u32; 2]>,
-    pub implied: Vec<Implied>,
-    /// Paths that some rules keep apart. They are features of one node, since below two lazy values one address
-    /// would stand for two nodes.
-    pub apart: Vec<[u32; 2]>,
-}
-
 /// The restricted structure of a rule, and the node of each of its roots, unless a disjunction ties them.
 pub fn rule_graph(compiled: &Compiled, rule: usize) -> Option<(&Graph, Vec<Addr>)> {
     let graph = &compiled.routines[compiled.language.rules[rule].restricted_code as usize].graph;
@@ -95,7 +81,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             add_bearers(signature, feature, next, &mut filter.bearers);
             next
         });
-        let is_identified = selection.apart.iter().any(|pair| pair.contains(&order[position]));
+        let is_identified = selection.compared.iter().any(|pair| pair.contains(&order[position]));
         let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
         filter.probes.push(Probe {
             depth,
@@ -106,27 +92,41 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             is_identified,
         });
     }
-    let pairs: Vec<_> =
-        selection.pairs.iter().map(|pair| (pair.map(probe_of), pair.map(|path| paths.features(path)))).collect();
-    for rule in 0..compiled.language.rules.len() {
-        let unified = pairs.iter().filter(|(_, features)| unifies(compiled, rule, features));
-        filter.pairs.push(unified.map(|&([first, second], _)| (first, second)).collect());
-    }
-    filter.implications.resize(compiled.language.rules.len(), Vec::new());
+    filter.comparisons = selection.compared.iter().map(|ends| ends.map(probe_of)).collect();
+    let comparison_of = |ends: [u32; 2]| {
+        let position = selection.compared.iter().position(|&other| other == ends).expect("it has been selected");
+        (order.len() + 1 + position) as u8
+    };
+    let rules = compiled.language.rules.len();
+    let unifying = |features: [Vec<FeatureId>; 2]| (0..rules).filter(move |&rule| unifies(compiled, rule, &features));
+    (filter.pairs, filter.implications) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
     let mut tables = FxHashMap::default();
-    for &Implied { daughter, paths: ends, length } in &selection.implied {
-        let mut features = ends.map(|path| paths.features(path));
-        let beyond = features[1].split_off(features[1].len() - length);
-        features.rotate_left(daughter.into());
-        let table = *tables.entry(beyond).or_insert_with_key(|path| add_implied(signature, path, &mut filter.implied));
-        for rule in (0..compiled.language.rules.len()).filter(|&rule| unifies(compiled, rule, &features)) {
-            filter.implications[rule].push(Implication { daughter, probes: ends.map(probe_of), table });
-        }
+    for &test in &selection.of_neighbours {
+        let (ends, [first, second]) = match test {
+            clashes::Test::Pair(ends) => (ends, ends.map(probe_of)),
+            clashes::Test::Comparisons(ends) => {
+                (ends.map(|[end, _]| paths.steps[end as usize].0), ends.map(comparison_of))
+            }
+            clashes::Test::Implied(Implied { daughter, paths: ends, length }) => {
+                let mut features = ends.map(|path| paths.features(path));
+                let beyond = features[1].split_off(features[1].len() - length);
+                features.rotate_left(daughter.into());
+                let table =
+                    *tables.entry(beyond).or_insert_with_key(|path| add_implied(signature, path, &mut filter.implied));
+                let implication = Implication { daughter, probes: ends.map(probe_of), table };
+                unifying(features).for_each(|rule| filter.implications[rule].push(implication.clone()));
+                continue;
+            }
+            _ => continue,
+        };
+        unifying(ends.map(|path| paths.features(path))).for_each(|rule| filter.pairs[rule].push((first, second)));
     }
-    let demands = demands(compiled, &steps);
+    let demands = demands(compiled, &steps, &filter.comparisons);
     add_row(&mut filter, std::iter::empty());
-    selection.tested.iter().for_each(|&path| add_test(compiled, probe_of(path), &demands, &mut filter));
-    selection.apart.iter().for_each(|pair| add_apart(compiled, pair.map(probe_of), &demands, &mut filter));
+    let compared = selection.compared.iter().map(|&ends| comparison_of(ends));
+    for probe in selection.tested.iter().map(|&path| probe_of(path)).chain(compared) {
+        add_test(compiled, probe, &demands, &mut filter);
+    }
     filter
 }
 
@@ -186,14 +186,19 @@ fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 
     })
 }
 
-fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)]) -> Demands {
+fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)], comparisons: &[[u8; 2]]) -> Demands {
     let Compiled { signature, language, .. } = compiled;
     let types_from = |graph: &Graph, root: Addr| {
         let mut cursors = vec![Some(Cursor::at(&graph.cells, root))];
         for &(parent, feature) in steps {
             cursors.push(cursors[parent as usize].and_then(|parent| parent.demand(signature, &graph.cells, feature)));
         }
-        cursors.iter().map(|cursor| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty()))).collect()
+        let ty = |cursor: Option<Cursor>| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty()));
+        let compare = |probes: &[u8; 2]| {
+            let [a, b] = probes.map(|probe| cursors[probe as usize]);
+            comparison(signature, [a, b].map(ty), a == b)
+        };
+        cursors.iter().copied().map(ty).chain(comparisons.iter().map(compare)).collect()
     };
     let mut demands = Demands::new();
     for (rule, (graph, roots)) in (0..language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))
@@ -242,15 +247,4 @@ fn add_test(compiled: &Compiled, probe: u8, demands: &Demands, filter: &mut Filt
         let row = *rows.entry(met).or_insert_with(|| if has_room { add_row(filter, unmet) } else { first_row });
         filter.rows.extend([row - first_row]);
     }
-}
-
-fn add_apart(compiled: &Compiled, probes: [u8; 2], demands: &Demands, filter: &mut Filter) {
-    let [a, b] = probes.map(usize::from);
-    let clashing = demands.iter().filter(|(_, types)| compiled.signature.join(types[a], types[b]).is_none());
-    let first_mask = add_row(filter, std::iter::empty());
-    add_row(filter, clashing.map(|&(daughter, _)| daughter));
-    filter.apart.push(probes);
-    let probe = (filter.probes.len() + filter.apart.len()) as u8;
-    filter.tests.push(Test { probe, rows: filter.rows.len(), first_mask });
-    filter.rows.extend((0..compiled.signature.type_count()).map(|ty| u32::from(ty == SAME_NODE)));
 }

@@ -72,9 +72,15 @@ fn always_allowed(filter: &Filter) -> Vec<Vec<Daughters>> {
     filter.tests.iter().zip(ends).map(allowed).collect()
 }
 
-/// For each probe from a root its place, twice, and then the two places of each pair that rules keep apart.
-fn places(signature: &Signature, filter: &Filter, cells: &[Cell], root: Addr, paths: &mut Paths) -> Vec<[Place; 2]> {
-    let (mut places, mut way) = (vec![[(root, 0); 2]], vec![(root, 0)]);
+/// For each probe from a root its place, and then the two places of each comparison.
+fn places(
+    signature: &Signature,
+    filter: &Filter,
+    cells: &[Cell],
+    root: Addr,
+    paths: &mut Paths,
+) -> Vec<(Place, Option<Place>)> {
+    let (mut places, mut way) = (vec![((root, 0), None)], vec![(root, 0)]);
     for probe in &filter.probes {
         way.truncate(probe.depth as usize);
         let (node, rest) = way[way.len() - 1];
@@ -84,10 +90,10 @@ fn places(signature: &Signature, filter: &Filter, cells: &[Cell], root: Addr, pa
             false => (node, paths.extend(rest, probe.feature)),
         };
         way.push(place);
-        places.push([place; 2]);
+        places.push((place, None));
     }
-    for probes in &filter.apart {
-        places.push(probes.map(|probe| places[probe as usize][0]));
+    for &[a, b] in &filter.comparisons {
+        places.push((places[a as usize].0, Some(places[b as usize].0)));
     }
     places
 }

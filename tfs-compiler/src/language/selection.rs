@@ -1,14 +1,54 @@
 //! Picks the tests that would have shown the most failures.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::clashes::{Implied, Test};
-use super::filter::{Paths, Selection};
+use super::filter::Paths;
 
-/// Each pair of probes that is kept apart takes the room of a probe.
-const MAX_APART: usize = 50;
+/// Each comparison takes the room of a probe.
+const MAX_COMPARISONS: usize = 50;
+
 /// A new probe costs time for every edge, so it must explain this share of a round's failures.
 const LEAST_SHARE: f64 = 0.003;
+
+/// What the filter is to look at.
+#[derive(Default, Debug)]
+pub struct Selection {
+    /// The paths with all their prefixes, in order.
+    pub paths: BTreeSet<u32>,
+    /// The paths whose types are checked against what rules demand.
+    pub tested: BTreeSet<u32>,
+    /// Paths that are compared. They are features of one node, since below two lazy values one address would stand for
+    /// two nodes.
+    pub compared: Vec<[u32; 2]>,
+    /// The tests of two daughters, the most telling first.
+    pub of_neighbours: Vec<Test>,
+}
+
+impl Selection {
+    fn add(&mut self, test: Test) {
+        let compared = match &test {
+            Test::Path(path) => {
+                self.tested.insert(*path);
+                return;
+            }
+            Test::Comparison(ends) => std::slice::from_ref(ends),
+            Test::Comparisons(ends) => ends,
+            Test::Pair(_) | Test::Implied(_) => &[],
+        };
+        if self.compared.len() + compared.len() > MAX_COMPARISONS {
+            return;
+        }
+        for ends in compared {
+            if !self.compared.contains(ends) {
+                self.compared.push(*ends);
+            }
+        }
+        if !matches!(test, Test::Comparison(_)) && !self.of_neighbours.contains(&test) {
+            self.of_neighbours.push(test);
+        }
+    }
+}
 
 /// Greedy set cover: takes the test that shows the most failures for the probes that it adds, again and again.
 pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most_probes: usize) {
@@ -20,19 +60,23 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
     loop {
         let new_probes = |test: Test| {
             let ends = match test {
-                Test::Path(path) => [path, 0],
-                Test::Apart(ends) | Test::Pair(ends) | Test::Implied(Implied { paths: ends, .. }) => ends,
+                Test::Path(path) => [[path, 0], [0; 2]],
+                Test::Comparison(ends) | Test::Pair(ends) | Test::Implied(Implied { paths: ends, .. }) => {
+                    [ends, [0; 2]]
+                }
+                Test::Comparisons(ends) => ends,
             };
-            ends.into_iter().flat_map(|end| paths.prefixes(end).take_while(|prefix| !selection.paths.contains(prefix)))
+            let is_new = |prefix: &u32| !selection.paths.contains(prefix);
+            BTreeSet::from_iter(ends.as_flattened().iter().flat_map(|&end| paths.prefixes(end).take_while(is_new)))
         };
         let mut best: Option<(f64, Test)> = None;
         shown_by.retain(|&test, shown| {
             shown.retain(|&failure| !is_shown[failure]);
-            let added = new_probes(test).count();
+            let added = new_probes(test).len();
             let pays = shown.len() as f64 >= LEAST_SHARE * (added * failures.len()) as f64;
             // A path serves all rules, and is checked for a whole set of them at once.
             let worth = shown.len() as f64 / (added as f64 + 1.0)
-                * if matches!(test, Test::Pair(_) | Test::Implied(_)) { 1.0 } else { 2.0 };
+                * if matches!(test, Test::Path(_) | Test::Comparison(_)) { 2.0 } else { 1.0 };
             if pays
                 && !shown.is_empty()
                 && selection.paths.len() + added <= most_probes
@@ -43,17 +87,9 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
             !shown.is_empty()
         });
         let Some((_, test)) = best else { return };
-        let added: Vec<u32> = new_probes(test).collect();
+        let added = new_probes(test);
         selection.paths.extend(added);
-        match test {
-            Test::Path(path) => _ = selection.tested.insert(path),
-            Test::Pair(ends) if !selection.pairs.contains(&ends) => selection.pairs.push(ends),
-            Test::Implied(implied) if !selection.implied.contains(&implied) => selection.implied.push(implied),
-            Test::Apart(ends) if !selection.apart.contains(&ends) && selection.apart.len() < MAX_APART => {
-                selection.apart.push(ends)
-            }
-            _ => {}
-        }
+        selection.add(test);
         shown_by[&test].iter().for_each(|&failure| is_shown[failure] = true);
     }
 }

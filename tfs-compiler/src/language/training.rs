@@ -9,9 +9,9 @@ use tfs_parser::internal::{Chart, Filter, Language, Observations};
 use tfs_runtime::internal::TypeId;
 
 use super::clashes::{self, Links, Test};
-use super::filter::{self, Paths, Selection};
+use super::filter::{self, Paths};
 use super::record::Record;
-use super::selection::select;
+use super::selection::{Selection, select};
 use super::{feeding, forecasts, sentences};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
@@ -47,7 +47,7 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
         select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
         let built = filter::build(compiled, &paths, &selection);
         let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.language.filter);
-        let is_due = stride == 0 && !(selection.pairs.is_empty() && selection.implied.is_empty());
+        let is_due = stride == 0 && !selection.of_neighbours.is_empty();
         let (consistent, stride) = if is_due { filter::consistency(&compiled.signature) } else { (consistent, stride) };
         compiled.language.filter = Filter { consistent, stride, ..built };
         if round == 0 {
