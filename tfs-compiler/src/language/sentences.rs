@@ -6,8 +6,10 @@ use tfs_runtime::internal::Step;
 
 use crate::compiled::Compiled;
 
-/// Strings of words in which each lexical type is about as common as its share of the lexicon's square root. Like
-/// real text, they then have far more function words than the lexicon does.
+const WORDS: usize = 5;
+
+/// Strings of words in which each lexical type is about as common as its share of the lexicon's square root, and short
+/// words are preferred. Like real text, they then have far more function words than the lexicon does.
 pub fn invent(compiled: &Compiled) -> Vec<String> {
     let lexicon = &compiled.language.lexicon;
     let mut by_type: BTreeMap<u32, Vec<&str>> = BTreeMap::new();
@@ -24,9 +26,13 @@ pub fn invent(compiled: &Compiled) -> Vec<String> {
         (state >> 33) as usize % below
     };
     let mut word = || {
-        let words = urn[random(urn.len())];
-        words[random(words.len())]
+        let draws = 1 + random(5);
+        let draw = |_| {
+            let words = urn[random(urn.len())];
+            words[random(words.len())]
+        };
+        (0..draws).map(draw).min_by_key(|word| word.chars().count()).unwrap_or_default()
     };
     let count = (urn.len() * 2).min(1000);
-    (0..count).map(|_| Vec::from_iter((0..6).map(|_| word())).join(" ")).collect()
+    (0..count).map(|_| Vec::from_iter((0..WORDS).map(|_| word())).join(" ")).collect()
 }

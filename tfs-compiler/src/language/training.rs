@@ -21,8 +21,10 @@ const ROUNDS: usize = 5;
 /// Failures that are looked into in each round, for each hundred entries in the lexicon, and at most.
 const FAILURES_PER_HUNDRED_ENTRIES: usize = 30;
 const MAX_FAILURES: usize = 3000;
-const FAILURES_PER_SENTENCE: usize = 60;
-const MAX_PROBES: usize = 150;
+const FAILURES_PER_SENTENCE: usize = 20;
+/// A parse is stopped after this many failures.
+const ENOUGH_FAILURES: usize = 400;
+const MAX_PROBES: usize = 190;
 /// The work for one sentence, and in a round for each failure that is wanted.
 const WORK: u64 = 1_500_000;
 const WORK_PER_FAILURE: u64 = 10_000;
@@ -72,8 +74,7 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
 fn parse(chart: &mut Chart<Interpreter>, sentence: &str) -> Observations {
     let mut limits = Limits::default();
     (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
-    let enough = 20 * FAILURES_PER_SENTENCE;
-    chart.observations = Some(Observations { enough, most_work: WORK, ..Observations::default() });
+    chart.observations = Some(Observations { enough: ENOUGH_FAILURES, most_work: WORK, ..Observations::default() });
     // A sentence that runs into a limit has shown something all the same.
     _ = chart.fill(sentence, limits);
     chart.observations.take().unwrap_or_default()
