@@ -7,7 +7,6 @@
 
 use tfs_runtime::internal::Addr;
 
-use super::partners::Pairing;
 use super::{Chart, Fate, State};
 use crate::forest::{Edge, EdgeId, Source};
 use crate::language::Lexicalized;
@@ -28,7 +27,7 @@ impl<G: Lexicalized> Chart<G> {
         !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
     }
 
-    /// Puts a derivation off by its forecast, or returns the pairing before which its mother has no partner.
+    /// Puts a derivation off by its forecast, or returns the rule before which its mother has no partner.
     #[inline]
     pub(super) fn look_ahead(
         &mut self,
@@ -36,18 +35,18 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
         span: (u32, u32),
         spelling: u32,
-    ) -> Option<Pairing> {
+    ) -> Option<u32> {
         let edge = self.add_forecast(rule, daughters, span, spelling);
-        let (fate, pairing) = match self.puts_off(edge, Source::Rule(rule), daughters) {
+        let (fate, first_rule) = match self.puts_off(edge, Source::Rule(rule), daughters) {
             true if self.entries.len() > edge as usize => (Fate::PutOff(edge), None),
             true => (Fate::Dropped, None),
-            false => (Fate::Built, Some(self.entries[edge as usize].first_pairing)),
+            false => (Fate::Built, Some(self.entries[edge as usize].first_rule)),
         };
-        if pairing.is_some() {
+        if first_rule.is_some() {
             self.truncate(edge);
         }
         self.observations.iter_mut().for_each(|observations| observations.forecasts.push((rule, fate)));
-        pairing
+        first_rule
     }
 
     /// Whether the forecast rules out a derivation at the start of the input, where no left neighbour can call for it.

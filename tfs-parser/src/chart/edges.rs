@@ -2,7 +2,6 @@
 
 use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
 
-use super::partners::{FIRST_PAIRING, Pairing};
 use super::{Chart, Entry, Observations, State};
 use crate::forest::{Edge, EdgeId, Source};
 use crate::language::Lexicalized;
@@ -17,8 +16,8 @@ const UNCHECKED_CHAIN: u32 = 4;
 pub struct Placing {
     pub span: (u32, u32),
     pub spelling: u32,
-    /// It has no partner before this.
-    pub pairing: Pairing,
+    /// It has no partner in a rule before this one.
+    pub first_rule: u32,
 }
 
 impl<G: Lexicalized> Chart<G> {
@@ -33,7 +32,7 @@ impl<G: Lexicalized> Chart<G> {
         if matches!(source, Source::Rule(rule) if self.is_barred(rule, span)) {
             return Ok(());
         }
-        let mut pairing = FIRST_PAIRING;
+        let mut first_rule = 0;
         if let Source::Rule(rule) = source
             && self.language().rules[rule as usize].forecast.pays
             && self.allows_dormancy()
@@ -41,11 +40,11 @@ impl<G: Lexicalized> Chart<G> {
             let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {
                 return self.budget.step().and_then(|()| self.check_size());
             };
-            pairing = first;
+            first_rule = first;
         }
         let mark = self.engine.heap.mark();
         let result = self.build(source, daughters);
-        self.add(result, mark, Placing { span, spelling, pairing }, source, daughters)
+        self.add(result, mark, Placing { span, spelling, first_rule }, source, daughters)
     }
 
     #[inline]
@@ -68,7 +67,7 @@ impl<G: Lexicalized> Chart<G> {
         &mut self,
         result: Option<Addr>,
         mark: Mark,
-        Placing { span, spelling, pairing }: Placing,
+        Placing { span, spelling, first_rule }: Placing,
         source: Source,
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
@@ -78,7 +77,7 @@ impl<G: Lexicalized> Chart<G> {
         };
         self.read_probes(root, source);
         let edge = self.add_entry(State::Waiting, span, spelling, daughters);
-        self.entries[edge as usize].first_pairing = pairing;
+        self.entries[edge as usize].first_rule = first_rule;
         if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
             return self.undo(mark).and_then(|()| self.check_size());
         }
@@ -113,7 +112,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             _ => 0,
         };
-        self.entries.push(Entry { state, chain, first_pairing: FIRST_PAIRING, is_loose: false });
+        self.entries.push(Entry { state, chain, first_rule: 0, is_loose: false });
         self.packed.add_edge(span, spelling)
     }
 

@@ -27,7 +27,7 @@ use combine::RuleSets;
 use loose::LooseWords;
 use observations::Fate;
 pub use observations::Observations;
-use partners::{Pairing, Seconds};
+use partners::Seconds;
 use rivals::{Covers, Rivals};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -50,8 +50,8 @@ struct Entry {
     state: State,
     /// How many rules of its span are below it.
     chain: u32,
-    /// It has no partner before this.
-    first_pairing: Pairing,
+    /// It has no partner in a rule before this one.
+    first_rule: u32,
     /// It is neither restricted nor compacted, and has one derivation.
     is_loose: bool,
 }
@@ -174,7 +174,7 @@ impl<G: Lexicalized> Chart<G> {
         self.starting.resize(positions.max(self.starting.len()), Vec::new());
         self.agendas.resize(positions.max(self.agendas.len()), Vec::new());
         self.loose_words.clear(if with_loose_words { positions } else { 0 });
-        self.seconds.clear(positions, self.engine.backend.language().rules.len(), self.sets.len());
+        self.seconds.clear(positions, self.sets.len());
         let mut candidates = self.sentence.candidates.len();
         for start in (0..=self.length()).rev() {
             self.agendas[start as usize..positions].iter_mut().for_each(Vec::clear);
@@ -245,7 +245,7 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     fn check_size(&mut self) -> Result<(), Error> {
-        let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]);
+        let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]) + self.seconds.bytes();
         let bytes = tables + self.packed.bytes() + self.verified.bytes();
         self.limit_heap(bytes);
         self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)

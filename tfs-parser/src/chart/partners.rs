@@ -1,19 +1,15 @@
 //! Finds the right neighbours that the filter lets follow an edge in a binary rule.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::{Chart, State};
 use crate::daughters::{Daughters, chunk_of};
-use crate::forest::{Edge, EdgeId, Source};
+use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 use crate::words::PHRASE;
-
-/// A binary rule, and a position in the list of its second daughters.
-pub type Pairing = (u32, u32);
-
-pub const FIRST_PAIRING: Pairing = (0, 0);
-const NO_PAIRING: Pairing = (u32::MAX, 0);
-
-const UNLISTED: [u32; 2] = [u32::MAX; 2];
 
 /// The final edges that may be second daughters.
 #[derive(Default, Debug)]
@@ -22,35 +18,41 @@ pub struct Seconds {
     starting: Vec<Vec<EdgeId>>,
     /// For each position and chunk, the rules that they may be in, as their first daughters.
     rules: Vec<Daughters>,
-    /// For each position and rule, where those that may be in the rule are in `lists`. Most are never asked for.
-    ranges: Vec<[u32; 2]>,
+    /// For a position and a rule, where those that may be in the rule are in `lists`. Most are never asked for.
+    of_rules: FxHashMap<[u32; 2], Range<usize>>,
+    /// Where those of them are that suit some types of a first daughter at the rule's leading pairs.
+    suiting: FxHashMap<([u32; 2], u64), Range<usize>>,
     lists: Vec<EdgeId>,
 }
 
 impl Seconds {
-    pub fn clear(&mut self, positions: usize, rules: usize, chunks: usize) {
+    pub fn clear(&mut self, positions: usize, chunks: usize) {
         self.starting.iter_mut().take(positions).for_each(Vec::clear);
         self.starting.resize(positions.max(self.starting.len()), Vec::new());
         self.rules.clear();
         self.rules.resize(positions * chunks, Daughters::NONE);
-        self.ranges.clear();
-        self.ranges.resize(positions * rules, UNLISTED);
+        self.of_rules.clear();
+        self.suiting.clear();
         self.lists.clear();
     }
 
-    /// Lists the edges of a position that `fits` accepts.
-    #[inline(never)]
-    fn list(&mut self, position: usize, fits: impl Fn(EdgeId) -> bool) -> [u32; 2] {
-        let (edges, first) = (&self.starting[position], self.lists.len());
-        self.lists.extend_from_slice(edges);
-        let (list, mut count) = (&mut self.lists[first..], 0);
-        for &edge in edges {
-            list[count] = edge;
-            count += usize::from(fits(edge));
-        }
-        self.lists.truncate(first + count);
-        [first as u32, (first + count) as u32]
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.lists[..])
     }
+}
+
+/// Keeps those of the edges from `start` on that pass a test, without a branch. Returns where they are.
+#[inline(always)]
+fn sift(lists: &mut Vec<EdgeId>, start: usize, passes: impl Fn(EdgeId) -> bool) -> Range<usize> {
+    let (list, mut count) = (&mut lists[start..], 0);
+    for index in 0..list.len() {
+        let edge = list[index];
+        list[count] = edge;
+        count += usize::from(passes(edge));
+    }
+    lists.truncate(start + count);
+    start..start + count
 }
 
 impl<G: Lexicalized> Chart<G> {
@@ -64,22 +66,22 @@ impl<G: Lexicalized> Chart<G> {
         }
     }
 
-    /// Notes where the first partner is, so that the next search starts there.
+    /// Notes the first rule that has one, so that the next search starts there.
     #[inline]
     pub(super) fn has_partner(&mut self, first: EdgeId) -> bool {
-        let mut found = NO_PAIRING;
-        self.each_partner(first, |pairing, _| {
-            found = pairing;
+        let mut found = u32::MAX;
+        self.each_partner(first, |rule, _| {
+            found = rule;
             false
         });
-        self.entries[first as usize].first_pairing = found;
-        found != NO_PAIRING
+        self.entries[first as usize].first_rule = found;
+        found != u32::MAX
     }
 
     pub(super) fn combine_with_partners(&mut self, first: EdgeId) -> Result<(), Error> {
         let mut partners = std::mem::take(&mut self.partners);
         partners.clear();
-        self.each_partner(first, |(rule, _), second| {
+        self.each_partner(first, |rule, second| {
             partners.push((rule, second));
             true
         });
@@ -100,27 +102,27 @@ impl<G: Lexicalized> Chart<G> {
         Ok(())
     }
 
-    /// Visits each partner from the edge's first pairing on, until told to stop.
+    /// Visits each partner from the edge's first rule on, until told to stop.
     #[inline(never)]
-    fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(Pairing, EdgeId) -> bool) {
-        let Chart { engine, seconds, types, fits, .. } = self;
-        let (language, Edge { end, .. }, chunks) =
-            (engine.backend.language(), self.packed.edge(first), self.sets.len());
-        let (filter, width, from) =
-            (&language.filter, language.filter.width(), self.entries[first as usize].first_pairing);
-        let types_of = |edge: EdgeId| &types[edge as usize * width..][..width];
-        for chunk in chunk_of(from.0)..chunks {
-            let fits_of = |edge: EdgeId| &fits[edge as usize * chunks + chunk];
-            let rules = (seconds.rules[end as usize * chunks + chunk] & *fits_of(first)).rules(0, chunk);
-            for rule in rules.filter(|&rule| rule >= from.0) {
-                let list = end as usize * language.rules.len() + rule as usize;
-                if seconds.ranges[list] == UNLISTED {
-                    seconds.ranges[list] = seconds.list(end as usize, |edge| fits_of(edge).contains(rule, 1));
+    fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(u32, EdgeId) -> bool) {
+        let (end, chunks) = (self.packed.edge(first).end, self.sets.len());
+        let (width, from) = (self.language().filter.width(), self.entries[first as usize].first_rule);
+        for chunk in chunk_of(from)..chunks {
+            let rules =
+                (self.seconds.rules[end as usize * chunks + chunk] & self.fits_of(first, chunk)).rules(0, chunk);
+            for rule in rules.filter(|&rule| rule >= from) {
+                let leading = self.language().filter.leading_types(rule, self.types_of(first));
+                let listed = self.seconds.suiting.get(&([end, rule], leading)).cloned();
+                let seconds = listed.unwrap_or_else(|| self.list_suiting(first, [end, rule], leading));
+                if seconds.is_empty() {
+                    continue;
                 }
-                let ([begin, limit], skipped) = (seconds.ranges[list], if rule == from.0 { from.1 } else { 0 });
-                let check = filter.pair_check(rule, types_of(first));
-                for (position, &second) in (skipped..).zip(&seconds.lists[(begin + skipped) as usize..limit as usize]) {
-                    if check.admits(types_of(second)) && !goes_on((rule, position), second) {
+                let (check, first) = (self.language().filter.pair_check(rule), self.types_of(first));
+                for &second in &self.seconds.lists[seconds] {
+                    if self.entries[second as usize].state != State::Gone
+                        && check.admits(first, &self.types[second as usize * width..][..width])
+                        && !goes_on(rule, second)
+                    {
                         return;
                     }
                 }
@@ -128,9 +130,32 @@ impl<G: Lexicalized> Chart<G> {
         }
     }
 
+    /// Lists the edges of a position and rule that pass the leading pairs with a first daughter.
+    #[inline(never)]
+    fn list_suiting(&mut self, first: EdgeId, [position, rule]: [u32; 2], leading: u64) -> Range<usize> {
+        let Chart { engine, seconds: Seconds { starting, of_rules, suiting, lists, .. }, types, fits, sets, .. } = self;
+        let of_rule = of_rules.entry([position, rule]).or_insert_with(|| {
+            let start = lists.len();
+            lists.extend_from_slice(&starting[position as usize]);
+            sift(lists, start, |edge| fits[edge as usize * sets.len() + chunk_of(rule)].contains(rule, 1))
+        });
+        let filter = &engine.backend.language().filter;
+        let (start, width) = (lists.len(), filter.width());
+        let types_of = |edge: EdgeId| &types[edge as usize * width..][..width];
+        let passes = filter.pair_check(rule).leading(types_of(first));
+        lists.extend_from_within(of_rule.clone());
+        let range = sift(lists, start, |edge| passes(types_of(edge)));
+        suiting.insert(([position, rule], leading), range.clone());
+        range
+    }
+
     pub(super) fn may_pair(&self, rule: u32, first: EdgeId, second: EdgeId) -> bool {
-        let filter = &self.language().filter;
-        let types_of = |edge: EdgeId| &self.types[edge as usize * filter.width()..][..filter.width()];
-        filter.pair_check(rule, types_of(first)).admits(types_of(second))
+        self.language().filter.pair_check(rule).admits(self.types_of(first), self.types_of(second))
+    }
+
+    #[inline(always)]
+    fn types_of(&self, edge: EdgeId) -> &[u16] {
+        let width = self.language().filter.width();
+        &self.types[edge as usize * width..][..width]
     }
 }

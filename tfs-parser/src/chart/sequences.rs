@@ -7,7 +7,6 @@ use tfs_runtime::internal::{Addr, Cell};
 
 use super::Chart;
 use super::edges::Placing;
-use super::partners::FIRST_PAIRING;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::{Error, MAX_DAUGHTERS};
@@ -96,7 +95,7 @@ impl<G: Lexicalized> Chart<G> {
         }
         let mark = self.engine.heap.mark();
         let mother = self.run_on(search);
-        let placing = Placing { span: (search.start, end), spelling: PHRASE, pairing: FIRST_PAIRING };
+        let placing = Placing { span: (search.start, end), spelling: PHRASE, first_rule: 0 };
         self.add(mother, mark, placing, Source::Rule(search.rule), &search.edges)
     }
 
