@@ -26,12 +26,18 @@ pub fn comparison(signature: &Signature, [a, b]: [TypeId; 2], is_same_node: bool
     }
 }
 
+/// It is beyond any filter's width.
+pub const UNNUMBERED: u8 = u8::MAX;
+
 /// Features in a probe's path.
 pub const MAX_PROBE_DEPTH: usize = 24;
 
 record! {
     /// A path: an earlier probe and one more feature. Probes are in depth-first order, after the empty path.
     pub struct Probe {
+        /// Its place among an edge's types. The empty path has the first and the comparisons the next. A probe that only
+        /// leads to others has [`UNNUMBERED`].
+        pub number: u8,
         /// The length of the path.
         pub depth: u8,
         /// The position in `Filter::probes` of the next probe that is not below this one.
@@ -73,7 +79,9 @@ record! {
     pub struct Filter {
         /// Without the empty path.
         pub probes: Vec<Probe>,
-        /// For each eight sets of types, a byte for each type.
+        /// The highest number of a probe or comparison.
+pub last_number: u8,
+/// For each eight sets of types, a byte for each type.
         pub bearers: Table<1>,
         pub tests: Vec<Test>,
         /// For each test and type, which of the test's rows applies.
@@ -96,10 +104,10 @@ record! {
 }
 
 impl Filter {
-    /// Probes in all, with the empty path, and with blanks up to a multiple of 8.
+    /// How many types an edge has, with blanks up to a multiple of 8.
     #[inline]
     pub fn width(&self) -> usize {
-        (self.probes.len() + self.comparisons.len() + 1).next_multiple_of(8)
+        (usize::from(self.last_number) + 1).next_multiple_of(8)
     }
 
     /// The daughters of one chunk that the types at some probes allow.

@@ -22,17 +22,29 @@ record! {
 }
 
 impl Forecast {
-    /// Adds what the daughters tell to a copy of `types`. Of two types for one probe the later is kept: it is the
+    /// Writes `types` with what the daughters add to them. Of two types for one probe the later is kept: it is the
     /// subtype, or as true as the other.
     #[inline]
     pub fn complete<'d>(&self, mother: &mut [u16], daughters: impl Iterator<Item = &'d [u16]>) {
-        for ((daughter, shared), moved) in daughters.zip(&self.shared).zip(&self.moved) {
-            for ((own, &ty), &mask) in mother.iter_mut().zip(daughter).zip(shared) {
-                *own = (*own).max(ty & mask);
+        for (index, ((daughter, shared), moved)) in daughters.zip(&self.shared).zip(&self.moved).enumerate() {
+            let runs = mother.as_chunks_mut().0.iter_mut().zip(daughter.as_chunks().0.iter().zip(shared.as_chunks().0));
+            match index {
+                0 => runs
+                    .zip(self.types.as_chunks().0)
+                    .for_each(|((own, (&types, &mask)), &known)| *own = merge(known, types, mask)),
+                _ => runs.for_each(|(own, (&types, &mask))| *own = merge(*own, types, mask)),
             }
             for &[probe, source] in moved {
                 mother[probe as usize] = mother[probe as usize].max(daughter[source as usize]);
             }
         }
     }
+}
+
+/// As many types as fit a vector register.
+type Run = [u16; 8];
+
+#[inline(always)]
+fn merge(known: Run, types: Run, mask: Run) -> Run {
+    std::array::from_fn(|at| known[at].max(types[at] & mask[at]))
 }

@@ -138,7 +138,8 @@ impl Forest {
         let previous = std::mem::replace(&mut self.edges[edge as usize].last_derivation, self.derivations.len() as u32);
         let (first_daughter, daughter_count) = (self.daughters.len() as u32, daughters.len() as u32);
         self.derivations.push(Derivation { source, first_daughter, daughter_count, previous });
-        self.daughters.extend(daughters.iter().copied());
+        // For so few, that is faster than a call to copy them.
+        daughters.iter().for_each(|&daughter| self.daughters.push(daughter));
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use crate::daughters::{CHUNK_RULES, Daughters};
 use crate::filter::Filter;
 use crate::forecast::Forecast;
 use crate::image::{Image, record};
+use crate::pairs::Neighbours;
 use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
 use crate::words::{Lexicon, Morphology, Tokenizer};
@@ -21,6 +22,13 @@ pub trait Lexicalized: Grammar {
     #[inline]
     fn read_probes(&self, reading: ProbeReading, root: Addr) -> Daughters {
         reading.read_all(&self.language().filter, root)
+    }
+
+    /// Whether the filter lets two neighbours be the daughters of a rule.
+    #[doc(hidden)]
+    #[inline]
+    fn may_pair(&self, neighbours: Neighbours, rule: u32) -> bool {
+        neighbours.check_all(rule)
     }
 }
 

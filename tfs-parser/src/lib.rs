@@ -63,11 +63,11 @@ pub use why::Explanation;
 pub mod internal {
     pub use crate::chart::{Chart, Observations};
     pub use crate::daughters::{Daughters, chunk_of};
-    pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, Test, comparison};
+    pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, Test, UNNUMBERED, comparison};
     pub use crate::forecast::Forecast;
     pub use crate::language::{Label, Language, Restrictor, Rule};
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
-    pub use crate::pairs::CONSISTENT_SIDE;
+    pub use crate::pairs::{CONSISTENT_SIDE, Neighbours};
     pub use crate::probes::{ProbeReading, Prober};
     pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
     pub use crate::words::{Irregulars, Lexicon, Morphology, Pattern, Piece, Regex, Rewrite, Tokenizer};

@@ -16,8 +16,7 @@ pub struct Prober {
     templates: Vec<Addr>,
     /// What a string counts as.
     string: TypeId,
-    /// For each probe, its type and its node. A path that the structure lacks has `BOT`, and any node.
-    types: [u16; MAX_PROBES],
+    /// For each probe that is compared, its node, if the structure has its path.
     nodes: [Addr; MAX_PROBES],
 }
 
@@ -30,7 +29,7 @@ pub struct ProbeReading<'a> {
     rows: &'a [[u8; 1]],
     masks: &'a [Daughters],
     string: TypeId,
-    types: &'a mut [u16; MAX_PROBES],
+    types: &'a mut [u16],
     nodes: &'a mut [Addr; MAX_PROBES],
 }
 
@@ -40,8 +39,9 @@ pub type Place = (Addr, TypeId);
 impl<'a> ProbeReading<'a> {
     /// Tells the optimizer the sizes of the tables, which saves most checks of an index.
     #[inline(always)]
-    pub fn with_sizes(self, types: usize, bearers: usize, rows: usize, masks: usize) -> ProbeReading<'a> {
+    pub fn with_sizes(self, width: usize, types: usize, bearers: usize, rows: usize, masks: usize) -> ProbeReading<'a> {
         ProbeReading {
+            types: &mut self.types[..width],
             templates: &self.templates[..types],
             bearers: &self.bearers[..bearers],
             rows: &self.rows[..rows],
@@ -50,7 +50,7 @@ impl<'a> ProbeReading<'a> {
         }
     }
 
-    /// Reads one probe from a cell.
+    /// Reads one probe from a cell. One that only leads to others has no place among the types.
     #[inline(always)]
     pub fn read<const MAY_BE_STRING: bool>(&mut self, probe: u8, addr: Addr) -> Place {
         let (node, cell) = follow_evenly(self.cells, addr);
@@ -58,7 +58,9 @@ impl<'a> ProbeReading<'a> {
         if MAY_BE_STRING && ty as usize >= self.templates.len() {
             ty = self.string;
         }
-        self.types[probe as usize] = ty as u16;
+        if let Some(place) = self.types.get_mut(probe as usize) {
+            *place = ty as u16;
+        }
         (select(cell.is_lazy(), self.templates[ty as usize], node), ty)
     }
 
@@ -102,14 +104,12 @@ impl<'a> ProbeReading<'a> {
                 continue;
             }
             next += 1;
-            path[probe.depth as usize] = self.read::<true>(next, parent + probe.slot);
+            path[probe.depth as usize] = self.read::<true>(probe.number, parent + probe.slot);
             if probe.is_identified {
-                self.identify(next, parent + probe.slot);
+                self.identify(probe.number, parent + probe.slot);
             }
         }
-        (filter.probes.len() as u8 + 1..)
-            .zip(&filter.comparisons)
-            .for_each(|(probe, &others)| _ = self.compare(probe, others));
+        (1..).zip(&filter.comparisons).for_each(|(probe, &others)| _ = self.compare(probe, others));
         filter.allowed_by(&filter.tests, self.types, 0)
     }
 }
@@ -120,15 +120,22 @@ impl Prober {
         let templates =
             (0..signature.type_count()).map(|ty| heap.put(signature.cells_of(signature.template(ty)))).collect();
         let string = signature.string_type().unwrap_or(BOT);
-        Prober { templates, string, types: [0; MAX_PROBES], nodes: [0; MAX_PROBES] }
+        Prober { templates, string, nodes: [0; MAX_PROBES] }
     }
 
-    /// The type at each probe of the structure at `root`. Appends the daughters that it may be to `fits`.
+    /// Writes the type at each probe of the structure at `root`, or `BOT` if it lacks the path, and for each chunk the
+    /// daughters that it may be.
     #[inline]
-    pub fn read<G: Lexicalized>(&mut self, grammar: &G, heap: &Heap, root: Addr, fits: &mut Vec<Daughters>) -> &[u16] {
-        let language = grammar.language();
-        let (filter, width) = (&language.filter, language.filter.width());
-        self.types[..width].fill(BOT as u16);
+    pub fn read<G: Lexicalized>(
+        &mut self,
+        grammar: &G,
+        heap: &Heap,
+        root: Addr,
+        types: &mut [u16],
+        fits: &mut [Daughters],
+    ) {
+        let filter = &grammar.language().filter;
+        types.fill(BOT as u16);
         let reading = ProbeReading {
             signature: grammar.signature(),
             cells: heap.cells(),
@@ -137,12 +144,11 @@ impl Prober {
             rows: filter.rows.entries(),
             masks: filter.masks.first().map_or(&[], |masks| masks),
             string: self.string,
-            types: &mut self.types,
+            types,
             nodes: &mut self.nodes,
         };
-        fits.push(grammar.read_probes(reading, root));
-        (1..language.chunks()).for_each(|chunk| fits.push(filter.allowed_by(&filter.tests, &self.types, chunk)));
-        &self.types[..width]
+        fits[0] = grammar.read_probes(reading, root);
+        (1..fits.len()).for_each(|chunk| fits[chunk] = filter.allowed_by(&filter.tests, types, chunk));
     }
 
     /// Where a type's template is on the heap. A string has none.

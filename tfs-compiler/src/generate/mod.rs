@@ -1,6 +1,7 @@
 //! Rust generation: names, `unify_type` functions, and each routine as straight-line code over static data.
 
 mod names;
+mod pairs;
 mod probes;
 mod promotions;
 mod routines;
@@ -49,7 +50,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
         }
     };
     let signature = embed("signature", compiled.signature.image());
-    let probes = generator.probes();
+    let (probes, pairs) = (generator.probes(), generator.pairs());
     let language = compiled.language.has_words().then(|| embed("language", compiled.language.image())).map(|image| {
         quote! {
             impl ::tfs_parser::Lexicalized for Grammar {
@@ -61,6 +62,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                 }
 
                 #probes
+
+                #pairs
             }
         }
     });

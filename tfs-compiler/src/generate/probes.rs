@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tfs_runtime::internal::FeatureId;
 
@@ -16,11 +16,18 @@ impl Generator<'_> {
     pub(super) fn probes(&self) -> Option<TokenStream> {
         let filter = &self.compiled.language.filter;
         let masks = filter.masks.first().filter(|_| !filter.probes.is_empty())?.len() as u32;
-        let sizes = [self.compiled.signature.type_count(), filter.bearers.len(), filter.rows.len(), masks].map(number);
+        let sizes = [
+            filter.width() as u32,
+            self.compiled.signature.type_count(),
+            filter.bearers.len(),
+            filter.rows.len(),
+            masks,
+        ]
+        .map(number);
         let root = self.probe(0, &quote!(root), true, 0..filter.probes.len());
-        let comparisons = (filter.probes.len() + 1..).zip(&filter.comparisons).map(|(own, others)| {
-            let ([a, b], index, ty) = (others.map(number), number(own as u64), format_ident!("type{own}"));
-            let tests = self.tests(own);
+        let comparisons = (1..).zip(&filter.comparisons).map(|(own, others)| {
+            let ([a, b], index, ty) = (others.map(number), number(own), format_ident!("comparison{own}"));
+            let tests = self.tests(own, &ty);
             quote!(let #ty = probes.compare(#index, [#a, #b]); #tests)
         });
         Some(quote! {
@@ -41,13 +48,14 @@ impl Generator<'_> {
     /// Reads and tests a probe, and then those at some positions in the filter, which are all that are below it.
     fn probe(&self, own: usize, addr: &TokenStream, may_be_string: bool, below: Range<usize>) -> TokenStream {
         let filter = &self.compiled.language.filter;
-        let (index, node, ty) = (number(own as u64), format_ident!("node{own}"), format_ident!("type{own}"));
-        let tests = self.tests(own);
+        let index = own.checked_sub(1).map_or(0, |position| filter.probes[position].number);
+        let (node, ty) = (format_ident!("node{own}"), format_ident!("type{own}"));
+        let (tests, index) = (self.tests(index, &ty), number(index));
         let mut groups: BTreeMap<u32, TokenStream> = BTreeMap::new();
         let mut position = below.start;
         while let Some(probe) = filter.probes[..below.end].get(position) {
             let (inner, skip, slot) = (position + 1, probe.skip as usize, number(probe.slot));
-            let (index, addr) = (number(inner as u64), quote!(#node + #slot));
+            let (index, addr) = (number(probe.number), quote!(#node + #slot));
             let code = groups.entry(probe.bearers).or_default();
             code.extend(probe.is_identified.then(|| quote!(probes.identify(#index, #addr);)));
             code.extend(self.probe(inner, &addr, self.may_have_string(probe.feature), inner..skip));
@@ -64,9 +72,8 @@ impl Generator<'_> {
         }
     }
 
-    fn tests(&self, probe: usize) -> TokenStream {
-        let (tests, ty) = (&self.compiled.language.filter.tests, format_ident!("type{probe}"));
-        let tests = tests.iter().filter(|test| usize::from(test.probe) == probe);
+    fn tests(&self, probe: u8, ty: &Ident) -> TokenStream {
+        let tests = self.compiled.language.filter.tests.iter().filter(|test| test.probe == probe);
         let tests = tests.map(|test| [test.rows, test.first_mask].map(number));
         tests.map(|[rows, mask]| quote!(allowed &= probes.test(#rows, #mask, #ty);)).collect()
     }

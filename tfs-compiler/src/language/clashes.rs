@@ -28,6 +28,19 @@ pub enum Test {
     Implied(Implied),
 }
 
+impl Test {
+    /// The paths that it looks at, filled up with the empty one.
+    pub fn paths(self) -> [u32; 4] {
+        match self {
+            Test::Path(path) => [path, 0, 0, 0],
+            Test::Comparison([a, b]) | Test::Pair([a, b]) | Test::Implied(Implied { paths: [a, b], .. }) => {
+                [a, b, 0, 0]
+            }
+            Test::Comparisons([[a, b], [c, d]]) => [a, b, c, d],
+        }
+    }
+}
+
 /// One daughter's type demands something of a path that it does not have, and that clashes with the other's value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Implied {

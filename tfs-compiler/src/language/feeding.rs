@@ -18,13 +18,13 @@ pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
     let mut prober = Prober::new(signature, &mut engine.heap);
     let floor = engine.heap.top();
     let feeds_of = |rule: usize| {
-        let mut feeds = Vec::new();
         let Some((graph, roots)) = rule_graph(compiled, rule).filter(|_| rules.len() <= MAX_RULES) else {
-            return feeds;
+            return Vec::new();
         };
         engine.heap.truncate(floor);
         let mother = engine.heap.put(graph.cells.iter().copied()) + roots[roots.len() - 1];
-        prober.read(&engine.backend, &engine.heap, mother, &mut feeds);
+        let mut feeds = vec![Daughters::ALL; language.chunks()];
+        prober.read(&engine.backend, &engine.heap, mother, &mut vec![0; language.filter.width()], &mut feeds);
         // A phrase is never tried in a lexical rule.
         for (index, fed) in rules.iter().enumerate().filter(|(_, fed)| rules[rule].lexical || !fed.lexical) {
             for daughter in 0..filtered_daughters(compiled, index) {

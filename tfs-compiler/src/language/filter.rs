@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, Test, chunk_of, comparison};
+use tfs_parser::internal::{
+    CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, Test, UNNUMBERED, chunk_of, comparison,
+};
 use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, Words, follow};
 
 use super::clashes::{self, Implied};
@@ -69,21 +71,32 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     let signature = &compiled.signature;
     let mut order = Vec::from_iter(selection.paths.iter().copied());
     order.sort_by_cached_key(|&path| paths.features(path));
-    let probe_of = |path: u32| order.iter().position(|&other| other == path).map_or(0, |position| position as u8 + 1);
+    let used = selection.used_paths();
+    // The empty path is 0, and the comparisons follow it.
+    let numbered = Vec::from_iter(order.iter().copied().filter(|path| used.contains(path)));
+    let probe_of = |path: u32| match numbered.iter().position(|&other| other == path) {
+        Some(position) => (1 + selection.compared.len() + position) as u8,
+        None if path == 0 => 0,
+        None => UNNUMBERED,
+    };
     let depths: Vec<_> = order.iter().map(|&path| paths.prefixes(path).count() as u8).collect();
-    let steps = order.iter().map(|&path| paths.steps[path as usize]);
-    let steps: Vec<_> = steps.map(|(parent, feature)| (probe_of(parent), feature)).collect();
-    let mut filter = Filter { masks: vec![Vec::new(); compiled.language.chunks()], ..Filter::default() };
+    let mut filter = Filter {
+        last_number: (selection.compared.len() + numbered.len()) as u8,
+        masks: vec![Vec::new(); compiled.language.chunks()],
+        ..Filter::default()
+    };
     let mut bearers = FxHashMap::default();
-    for (position, (&(_, feature), &depth)) in steps.iter().zip(&depths).enumerate() {
+    for (position, (&path, &depth)) in order.iter().zip(&depths).enumerate() {
+        let feature = paths.steps[path as usize].1;
         let next = bearers.len() as u32;
         let bearers = *bearers.entry(Vec::from_iter(signature.introducers.row(feature))).or_insert_with(|| {
             add_bearers(signature, feature, next, &mut filter.bearers);
             next
         });
-        let is_identified = selection.compared.iter().any(|pair| pair.contains(&order[position]));
+        let is_identified = selection.compared.iter().any(|pair| pair.contains(&path));
         let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
         filter.probes.push(Probe {
+            number: probe_of(path),
             depth,
             skip: skip as u8,
             feature,
@@ -95,7 +108,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     filter.comparisons = selection.compared.iter().map(|ends| ends.map(probe_of)).collect();
     let comparison_of = |ends: [u32; 2]| {
         let position = selection.compared.iter().position(|&other| other == ends).expect("it has been selected");
-        (order.len() + 1 + position) as u8
+        (1 + position) as u8
     };
     let rules = compiled.language.rules.len();
     let unifying = |features: [Vec<FeatureId>; 2]| (0..rules).filter(move |&rule| unifies(compiled, rule, &features));
@@ -121,7 +134,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
         };
         unifying(ends.map(|path| paths.features(path))).for_each(|rule| filter.pairs[rule].push((first, second)));
     }
-    let demands = demands(compiled, &steps, &filter.comparisons);
+    let demands = demands(compiled, &filter);
     add_row(&mut filter, std::iter::empty());
     let compared = selection.compared.iter().map(|&ends| comparison_of(ends));
     for probe in selection.tested.iter().map(|&path| probe_of(path)).chain(compared) {
@@ -186,19 +199,30 @@ fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 
     })
 }
 
-fn demands(compiled: &Compiled, steps: &[(u8, FeatureId)], comparisons: &[[u8; 2]]) -> Demands {
+/// What following each probe's path from a root gives, by the probe's number. Comparisons have the root.
+pub fn at_probes<T: Copy>(filter: &Filter, root: T, mut enter: impl FnMut(T, &Probe) -> T) -> Vec<T> {
+    let (mut found, mut way) = (vec![root; usize::from(filter.last_number) + 1], vec![root]);
+    for probe in &filter.probes {
+        way.truncate(probe.depth as usize);
+        let value = enter(way[way.len() - 1], probe);
+        way.push(value);
+        found.get_mut(probe.number as usize).into_iter().for_each(|place| *place = value);
+    }
+    found
+}
+
+fn demands(compiled: &Compiled, filter: &Filter) -> Demands {
     let Compiled { signature, language, .. } = compiled;
     let types_from = |graph: &Graph, root: Addr| {
-        let mut cursors = vec![Some(Cursor::at(&graph.cells, root))];
-        for &(parent, feature) in steps {
-            cursors.push(cursors[parent as usize].and_then(|parent| parent.demand(signature, &graph.cells, feature)));
-        }
+        let enter = |at: Option<Cursor>, probe: &Probe| at?.demand(signature, &graph.cells, probe.feature);
+        let cursors = at_probes(filter, Some(Cursor::at(&graph.cells, root)), enter);
         let ty = |cursor: Option<Cursor>| cursor.map_or(BOT, |cursor| signature.declared_type(cursor.cell.ty()));
-        let compare = |probes: &[u8; 2]| {
+        let mut types = Vec::from_iter(cursors.iter().copied().map(ty));
+        for (own, probes) in (1..).zip(&filter.comparisons) {
             let [a, b] = probes.map(|probe| cursors[probe as usize]);
-            comparison(signature, [a, b].map(ty), a == b)
-        };
-        cursors.iter().copied().map(ty).chain(comparisons.iter().map(compare)).collect()
+            types[own] = comparison(signature, [a, b].map(ty), a == b);
+        }
+        types
     };
     let mut demands = Demands::new();
     for (rule, (graph, roots)) in (0..language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))

@@ -1,10 +1,10 @@
 //! Finds, for each rule, the probes at which its mother has a daughter's value.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Daughters, Filter, Forecast, Prober, Test};
+use tfs_parser::internal::{Daughters, Filter, Forecast, Probe, Prober, Test};
 use tfs_runtime::internal::{Addr, Cell, Engine, Signature, follow};
 
-use super::filter::{Paths, rule_graph};
+use super::filter::{Paths, at_probes, rule_graph};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
@@ -22,8 +22,8 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
         let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
         engine.heap.truncate(floor);
         let root = engine.heap.put(graph.cells.iter().copied()) + mother;
-        let mut fits = Vec::new();
-        let types = prober.read(&engine.backend, &engine.heap, root, &mut fits).to_vec();
+        let (mut types, mut fits) = (vec![0; language.filter.width()], vec![Daughters::ALL; language.chunks()]);
+        prober.read(&engine.backend, &engine.heap, root, &mut types, &mut fits);
         fits.iter_mut().zip(&language.rules[rule].feeds).for_each(|(fits, &feeds)| *fits &= feeds);
         let mut places = |root| places(signature, &language.filter, &graph.cells, root, &mut paths);
         let mut sources: FxHashMap<_, Vec<[u8; 2]>> = FxHashMap::default();
@@ -72,7 +72,7 @@ fn always_allowed(filter: &Filter) -> Vec<Vec<Daughters>> {
     filter.tests.iter().zip(ends).map(allowed).collect()
 }
 
-/// For each probe from a root its place, and then the two places of each comparison.
+/// For each probe from a root its place, and for each comparison its two.
 fn places(
     signature: &Signature,
     filter: &Filter,
@@ -80,20 +80,16 @@ fn places(
     root: Addr,
     paths: &mut Paths,
 ) -> Vec<(Place, Option<Place>)> {
-    let (mut places, mut way) = (vec![((root, 0), None)], vec![(root, 0)]);
-    for probe in &filter.probes {
-        way.truncate(probe.depth as usize);
-        let (node, rest) = way[way.len() - 1];
+    let enter = |(node, rest): Place, probe: &Probe| {
         let cell = cells[node as usize];
-        let place = match rest == 0 && cell.is_node() && signature.has_feature(cell.ty(), probe.feature) {
+        match rest == 0 && cell.is_node() && signature.has_feature(cell.ty(), probe.feature) {
             true => (follow(cells, node + probe.slot).0, 0),
             false => (node, paths.extend(rest, probe.feature)),
-        };
-        way.push(place);
-        places.push((place, None));
-    }
-    for &[a, b] in &filter.comparisons {
-        places.push((places[a as usize].0, Some(places[b as usize].0)));
+        }
+    };
+    let mut places = Vec::from_iter(at_probes(filter, (root, 0), enter).into_iter().map(|place| (place, None)));
+    for (own, &[a, b]) in (1..).zip(&filter.comparisons) {
+        places[own] = (places[a as usize].0, Some(places[b as usize].0));
     }
     places
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::clashes::{Implied, Test};
+use super::clashes::Test;
 use super::filter::Paths;
 
 /// Each comparison takes the room of a probe.
@@ -26,6 +26,11 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// The paths that some test looks at.
+    pub fn used_paths(&self) -> BTreeSet<u32> {
+        let of_neighbours = self.of_neighbours.iter().flat_map(|test| test.paths());
+        self.tested.iter().chain(self.compared.as_flattened()).copied().chain(of_neighbours).collect()
+    }
     fn add(&mut self, test: Test) {
         let compared = match &test {
             Test::Path(path) => {
@@ -59,15 +64,8 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
     let mut is_shown = vec![false; failures.len()];
     loop {
         let new_probes = |test: Test| {
-            let ends = match test {
-                Test::Path(path) => [[path, 0], [0; 2]],
-                Test::Comparison(ends) | Test::Pair(ends) | Test::Implied(Implied { paths: ends, .. }) => {
-                    [ends, [0; 2]]
-                }
-                Test::Comparisons(ends) => ends,
-            };
             let is_new = |prefix: &u32| !selection.paths.contains(prefix);
-            BTreeSet::from_iter(ends.as_flattened().iter().flat_map(|&end| paths.prefixes(end).take_while(is_new)))
+            BTreeSet::from_iter(test.paths().into_iter().flat_map(|end| paths.prefixes(end).take_while(is_new)))
         };
         let mut best: Option<(f64, Test)> = None;
         shown_by.retain(|&test, shown| {

@@ -87,12 +87,12 @@ impl<G: Lexicalized> Chart<G> {
     /// Whether the filter lets an edge be a rule's daughter, counting from 0.
     #[inline]
     pub(super) fn may_be(&self, edge: EdgeId, rule: u32, daughter: usize) -> bool {
-        daughter > 1 || self.fits[edge as usize * self.sets.len() + chunk_of(rule)].contains(rule, daughter)
+        daughter > 1 || self.findings.fits(edge, chunk_of(rule)).contains(rule, daughter)
     }
 
     #[inline(always)]
     pub(super) fn fits_of(&self, edge: EdgeId, chunk: usize) -> Daughters {
-        self.fits[edge as usize * self.sets.len() + chunk]
+        *self.findings.fits(edge, chunk)
     }
 
     #[inline]

@@ -5,8 +5,6 @@
 //! passes the filter with it. If its probes are only a forecast, its rule has not run at all. The mothers that unary
 //! rules would give it are forecast too, and are dormant with it.
 
-use tfs_runtime::internal::Addr;
-
 use super::{Chart, Fate, State};
 use crate::forest::{Edge, EdgeId, Source};
 use crate::language::Lexicalized;
@@ -149,18 +147,17 @@ impl<G: Lexicalized> Chart<G> {
     /// Adds an edge whose probes are a forecast.
     #[inline(never)]
     fn add_forecast(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32), spelling: u32) -> EdgeId {
-        let language = self.engine.backend.language();
-        let (definition, width, first) = (&language.rules[rule as usize], language.filter.width(), self.types.len());
-        self.types.extend_from_slice(&definition.forecast.types);
-        let (known, types) = self.types.split_at_mut(first);
-        definition.forecast.complete(types, daughters.iter().map(|&edge| &known[edge as usize * width..][..width]));
-        for (chunk, &fits) in definition.forecast.fits.iter().enumerate() {
-            self.fits.push(fits & language.filter.allowed_by(&definition.forecast.tests, types, chunk));
+        let edge = self.add_entry(State::Forecast, span, spelling, daughters);
+        let (language, (types, fits, earlier)) = (self.engine.backend.language(), self.findings.places(edge));
+        let (forecast, width) = (&language.rules[rule as usize].forecast, types.len());
+        forecast.complete(types, daughters.iter().map(|&edge| &earlier[edge as usize * width..][..width]));
+        for (chunk, (fits, &by_rule)) in fits.iter_mut().zip(&forecast.fits).enumerate() {
+            *fits = by_rule & language.filter.allowed_by(&forecast.tests, types, chunk);
         }
         if let Some(observations) = &mut self.observations {
             observations.forecast_types.push((rule, types.to_vec()));
         }
-        self.add_entry(State::Forecast, span, spelling, daughters)
+        edge
     }
 
     /// Builds a dormant edge, for a rule and first daughter that call for it or else for a mother. Returns whether it
@@ -172,8 +169,11 @@ impl<G: Lexicalized> Chart<G> {
             return Ok(state == State::Used);
         }
         let derivation = self.packed.derivations(edge).next().expect("a dormant edge has one derivation");
-        let (mut daughters, count) = ([0; 2], self.packed.daughters(derivation).len());
-        daughters[..count].copy_from_slice(self.packed.daughters(derivation));
+        let (daughters, count) = match *self.packed.daughters(derivation) {
+            [] => ([0; 2], 0),
+            [only] => ([only, 0], 1),
+            [first, second, ..] => ([first, second], 2),
+        };
         self.entries[edge as usize].state = State::Gone;
         // If another edge covers the daughter, a mother of that edge covers this one.
         if count == 1 && !self.wake(daughters[0], None)? {
@@ -184,7 +184,7 @@ impl<G: Lexicalized> Chart<G> {
             return self.undo(mark).map(|()| false);
         };
         if state == State::Forecast {
-            self.replace_probes(edge, root, derivation.source);
+            self.read_probes(edge, root, derivation.source);
             if caller.is_some_and(|(rule, first)| !self.may_be(edge, rule, 1) || !self.may_pair(rule, first, edge)) {
                 self.entries[edge as usize].state = State::Dormant;
                 return self.undo(mark).map(|()| false);
@@ -199,15 +199,5 @@ impl<G: Lexicalized> Chart<G> {
             None => {}
         }
         self.check_size().map(|()| self.entries[edge as usize].state == State::Used)
-    }
-
-    fn replace_probes(&mut self, edge: EdgeId, root: Addr, source: Source) {
-        let (width, chunks, [types, fits]) =
-            (self.language().filter.width(), self.sets.len(), [self.types.len(), self.fits.len()]);
-        self.read_probes(root, source);
-        self.types.copy_within(types.., edge as usize * width);
-        self.fits.copy_within(fits.., edge as usize * chunks);
-        self.types.truncate(types);
-        self.fits.truncate(fits);
     }
 }

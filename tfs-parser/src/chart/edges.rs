@@ -75,8 +75,8 @@ impl<G: Lexicalized> Chart<G> {
             self.undo(mark)?;
             return self.note_failure(source, daughters);
         };
-        self.read_probes(root, source);
         let edge = self.add_entry(State::Waiting, span, spelling, daughters);
+        self.read_probes(edge, root, source);
         self.entries[edge as usize].first_rule = first_rule;
         if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
             return self.undo(mark).and_then(|()| self.check_size());
@@ -91,19 +91,19 @@ impl<G: Lexicalized> Chart<G> {
         self.check_size()
     }
 
-    /// Appends the probes of the structure at `root` to the chart's tables.
+    /// Gives an edge the findings of the structure at `root`.
     #[inline]
-    pub(super) fn read_probes(&mut self, root: Addr, source: Source) {
-        let first_chunk = self.fits.len();
-        self.types.extend(self.prober.read(&self.engine.backend, &self.engine.heap, root, &mut self.fits));
+    pub(super) fn read_probes(&mut self, edge: EdgeId, root: Addr, source: Source) {
+        let (types, fits, _) = self.findings.places(edge);
+        self.prober.read(&self.engine.backend, &self.engine.heap, root, types, fits);
         if let Source::Rule(rule) = source {
             let feeds = &self.engine.backend.language().rules[rule as usize].feeds;
-            self.fits[first_chunk..].iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
+            fits.iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
         }
     }
 
-    /// Adds the edge of the last probes. It has neither a structure nor a derivation yet.
-    #[inline]
+    /// Adds an edge that has no findings, structure or derivation yet.
+    #[inline(always)]
     pub(super) fn add_entry(&mut self, state: State, span: (u32, u32), spelling: u32, daughters: &[EdgeId]) -> EdgeId {
         let chain = match *daughters {
             [daughter] => {
@@ -121,8 +121,6 @@ impl<G: Lexicalized> Chart<G> {
     pub(super) fn truncate(&mut self, edge: EdgeId) {
         self.packed.edges.truncate(edge as usize);
         self.entries.truncate(edge as usize);
-        self.types.truncate(edge as usize * self.language().filter.width());
-        self.fits.truncate(edge as usize * self.sets.len());
     }
 
     /// Stores an edge's structure, loose or packed. Returns the edge that has it now, or nothing if it is cyclic.

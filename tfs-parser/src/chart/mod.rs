@@ -4,6 +4,7 @@
 mod combine;
 mod dormancy;
 mod edges;
+mod findings;
 mod loose;
 mod observations;
 mod packing;
@@ -17,13 +18,13 @@ mod verify;
 
 use tfs_runtime::internal::{Addr, Compactor, Engine, MAX_HEAP_CELLS, Mark};
 
-use crate::daughters::Daughters;
 use crate::forest::{BYTES_PER_CELL, EdgeId, Forest, Source};
 use crate::language::{Language, Lexicalized};
 use crate::limits::{Budget, Error, Limits};
 use crate::probes::Prober;
 use crate::words::Sentence;
 use combine::RuleSets;
+use findings::Findings;
 use loose::LooseWords;
 use observations::Fate;
 pub use observations::Observations;
@@ -83,10 +84,7 @@ pub struct Chart<G> {
     seconds: Seconds,
     /// The rules and second daughters that the current edge is being tried with.
     partners: Vec<(u32, EdgeId)>,
-    /// For each edge, the types at the filter's probes.
-    types: Vec<u16>,
-    /// For each edge, the daughters that its probes and its rule let it be.
-    fits: Vec<Daughters>,
+    findings: Findings,
     entries: Vec<Entry>,
     /// The edges that have never had a structure of their own.
     dormant: usize,
@@ -122,8 +120,7 @@ impl<G: Lexicalized> Chart<G> {
             agendas: Vec::new(),
             seconds: Seconds::default(),
             partners: Vec::new(),
-            types: Vec::new(),
-            fits: Vec::new(),
+            findings: Findings::new(grammar.language()),
             entries: Vec::new(),
             dormant: 0,
             loose_words: LooseWords::default(),
@@ -210,8 +207,7 @@ impl<G: Lexicalized> Chart<G> {
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
-        self.types.clear();
-        self.fits.clear();
+
         self.entries.clear();
         self.dormant = 0;
         self.rivals.clear();
@@ -245,7 +241,7 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     fn check_size(&mut self) -> Result<(), Error> {
-        let tables = size_of_val(&self.types[..]) + size_of_val(&self.fits[..]) + self.seconds.bytes();
+        let tables = self.entries.len() * self.findings.bytes_per_edge() + self.seconds.bytes();
         let bytes = tables + self.packed.bytes() + self.verified.bytes();
         self.limit_heap(bytes);
         self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)

@@ -29,14 +29,14 @@ impl<G: Lexicalized> Chart<G> {
         let tree = self.rivals.tree_of(edge, &self.packed);
         let mut rivals = std::mem::take(&mut self.found_rivals);
         let most = if key.is_some() { COMPARED_EDGES } else { usize::MAX };
-        let structures = Structures::new(&self.engine, &self.prober, &self.packed, &self.types);
+        let structures = Structures::new(&self.engine, &self.prober, &self.packed, &self.findings);
         self.rivals.find(tree, edge, most, &structures, &mut rivals);
         let host = self.find_host(edge, &rivals);
         rivals.clear();
         self.found_rivals = rivals;
         self.budget.check_fault(&mut self.engine.fault)?;
         if let Ok(None) = host {
-            self.rivals.insert(tree, edge, &Structures::new(&self.engine, &self.prober, &self.packed, &self.types));
+            self.rivals.insert(tree, edge, &Structures::new(&self.engine, &self.prober, &self.packed, &self.findings));
             key.into_iter().for_each(|key| self.twins.add(key, edge));
         } else {
             self.packed.drop_block(edge);
@@ -78,7 +78,7 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     fn subsumes(&mut self, general: EdgeId, specific: EdgeId) -> bool {
-        let structures = Structures::new(&self.engine, &self.prober, &self.packed, &self.types);
+        let structures = Structures::new(&self.engine, &self.prober, &self.packed, &self.findings);
         structures.subsumes_by_place(general, specific).unwrap_or_else(|| {
             let mark = self.engine.heap.mark();
             let [general, specific] = [general, specific].map(|edge| self.packed.load(edge, &mut self.engine.heap));

@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::findings::Findings;
 use super::{Chart, State};
 use crate::daughters::{Daughters, chunk_of};
+use crate::filter::Filter;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
@@ -39,6 +41,29 @@ impl Seconds {
     #[inline]
     pub fn bytes(&self) -> usize {
         size_of_val(&self.lists[..])
+    }
+
+    /// Lists the edges of a position and rule that pass the leading pairs with a first daughter's types.
+    #[inline(never)]
+    fn list(
+        &mut self,
+        [position, rule]: [u32; 2],
+        leading: u64,
+        filter: &Filter,
+        first: &[u16],
+        of: &Findings,
+    ) -> Range<usize> {
+        let lists = &mut self.lists;
+        let of_rule = self.of_rules.entry([position, rule]).or_insert_with(|| {
+            let start = lists.len();
+            lists.extend_from_slice(&self.starting[position as usize]);
+            sift(lists, start, |edge| of.fits(edge, chunk_of(rule)).contains(rule, 1))
+        });
+        let (start, passes) = (lists.len(), filter.leading_check(rule, first));
+        lists.extend_from_within(of_rule.clone());
+        let range = sift(lists, start, |edge| passes(of.types(edge)));
+        self.suiting.insert(([position, rule], leading), range.clone());
+        range
     }
 }
 
@@ -106,56 +131,42 @@ impl<G: Lexicalized> Chart<G> {
     #[inline(never)]
     fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(u32, EdgeId) -> bool) {
         let (end, chunks) = (self.packed.edge(first).end, self.sets.len());
-        let (width, from) = (self.language().filter.width(), self.entries[first as usize].first_rule);
+        let (filter, types, from) = (
+            &self.engine.backend.language().filter,
+            self.findings.types(first),
+            self.entries[first as usize].first_rule,
+        );
         for chunk in chunk_of(from)..chunks {
             let rules =
                 (self.seconds.rules[end as usize * chunks + chunk] & self.fits_of(first, chunk)).rules(0, chunk);
             for rule in rules.filter(|&rule| rule >= from) {
-                let leading = self.language().filter.leading_types(rule, self.types_of(first));
-                let listed = self.seconds.suiting.get(&([end, rule], leading)).cloned();
-                let seconds = listed.unwrap_or_else(|| self.list_suiting(first, [end, rule], leading));
-                if seconds.is_empty() {
-                    continue;
-                }
-                let (check, first) = (self.language().filter.pair_check(rule), self.types_of(first));
-                for &second in &self.seconds.lists[seconds] {
-                    if self.entries[second as usize].state != State::Gone
-                        && check.admits(first, &self.types[second as usize * width..][..width])
-                        && !goes_on(rule, second)
-                    {
+                let (list, leading) = ([end, rule], filter.leading_types(rule, types));
+                let listed = self.seconds.suiting.get(&(list, leading)).cloned();
+                let seconds = listed.unwrap_or_else(|| self.seconds.list(list, leading, filter, types, &self.findings));
+                let mut seconds = &self.seconds.lists[seconds];
+                while !seconds.is_empty()
+                    && let Some(position) = self.next_partner(rule, first, seconds)
+                {
+                    let second = seconds[position];
+                    if self.entries[second as usize].state != State::Gone && !goes_on(rule, second) {
                         return;
                     }
+                    seconds = &seconds[position + 1..];
                 }
             }
         }
     }
 
-    /// Lists the edges of a position and rule that pass the leading pairs with a first daughter.
-    #[inline(never)]
-    fn list_suiting(&mut self, first: EdgeId, [position, rule]: [u32; 2], leading: u64) -> Range<usize> {
-        let Chart { engine, seconds: Seconds { starting, of_rules, suiting, lists, .. }, types, fits, sets, .. } = self;
-        let of_rule = of_rules.entry([position, rule]).or_insert_with(|| {
-            let start = lists.len();
-            lists.extend_from_slice(&starting[position as usize]);
-            sift(lists, start, |edge| fits[edge as usize * sets.len() + chunk_of(rule)].contains(rule, 1))
-        });
-        let filter = &engine.backend.language().filter;
-        let (start, width) = (lists.len(), filter.width());
-        let types_of = |edge: EdgeId| &types[edge as usize * width..][..width];
-        let passes = filter.pair_check(rule).leading(types_of(first));
-        lists.extend_from_within(of_rule.clone());
-        let range = sift(lists, start, |edge| passes(types_of(edge)));
-        suiting.insert(([position, rule], leading), range.clone());
-        range
-    }
-
     pub(super) fn may_pair(&self, rule: u32, first: EdgeId, second: EdgeId) -> bool {
-        self.language().filter.pair_check(rule).admits(self.types_of(first), self.types_of(second))
+        self.next_partner(rule, first, &[second]).is_some()
     }
 
-    #[inline(always)]
-    fn types_of(&self, edge: EdgeId) -> &[u16] {
-        let width = self.language().filter.width();
-        &self.types[edge as usize * width..][..width]
+    /// The position of the first of some edges that passes the filter as a rule's second daughter.
+    #[inline(never)]
+    fn next_partner(&self, rule: u32, first: EdgeId, seconds: &[EdgeId]) -> Option<usize> {
+        let (filter, first) = (&self.language().filter, self.findings.types(first));
+        seconds.iter().position(|&second| {
+            self.engine.backend.may_pair(filter.neighbours(first, self.findings.types(second)), rule)
+        })
     }
 }

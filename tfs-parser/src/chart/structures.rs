@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use tfs_runtime::internal::{Addr, BOT, Cell, Engine, Heap, Signature, TypeId};
 
+use super::findings::Findings;
 use super::rivals::Covers;
 use crate::forest::{EdgeId, Forest};
 use crate::language::Lexicalized;
@@ -13,9 +14,7 @@ pub struct Structures<'a> {
     heap: &'a Heap,
     prober: &'a Prober,
     forest: &'a Forest,
-    /// For each edge, the types at `width` probes.
-    types: &'a [u16],
-    width: usize,
+    findings: &'a Findings,
 }
 
 impl<'a> Structures<'a> {
@@ -24,15 +23,14 @@ impl<'a> Structures<'a> {
         engine: &'a Engine<G>,
         prober: &'a Prober,
         forest: &'a Forest,
-        types: &'a [u16],
+        findings: &'a Findings,
     ) -> Self {
-        let width = engine.backend.language().filter.width();
-        Structures { signature: engine.signature(), heap: &engine.heap, prober, forest, types, width }
+        Structures { signature: engine.signature(), heap: &engine.heap, prober, forest, findings }
     }
 
     #[inline]
     pub fn probes(&self, edge: EdgeId) -> &[u16] {
-        &self.types[edge as usize * self.width..][..self.width]
+        self.findings.types(edge)
     }
 
     /// What is left of `covers` once two types at one path are known, unless that is nothing.
