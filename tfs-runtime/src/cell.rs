@@ -97,6 +97,12 @@ impl Cell {
         self.0 & if self.is_header() { TYPE_MASK } else { LAZY - 1 }
     }
 
+    /// [`Cell::ty`], but a disjunction has a number beyond all types.
+    #[inline]
+    pub(crate) const fn type_unless_or(self) -> TypeId {
+        if self.0 & LAZY != 0 { self.0 ^ LAZY } else { self.0 & TYPE_MASK }
+    }
+
     /// [`Cell::ty`] for a cell that is known to hold no string.
     #[inline]
     pub const fn declared_type(self) -> TypeId {

@@ -125,11 +125,23 @@ impl Signature {
     /// The least upper bound of two types, unless they are inconsistent.
     #[inline]
     pub fn join(&self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if self.is_string(a.max(b)) { self.join_string(a.min(b), a.max(b)) } else { self.join_declared(a, b) }
+    }
+
+    /// [`Signature::join`] without a call, for tight loops. It knows of no join with a string.
+    #[inline(always)]
+    pub(crate) fn join_declared(&self, a: TypeId, b: TypeId) -> Option<TypeId> {
         let (low, high) = (a.min(b), a.max(b));
         if self.is_string(high) {
-            return self.join_string(low, high);
+            return None;
         }
         self.joins.entry(low, high - low).filter(|&joined| joined != NO_TYPE)
+    }
+
+    /// [`Signature::subsumes`] where neither type is a string.
+    #[inline(always)]
+    pub(crate) fn subsumes_declared(&self, general: TypeId, specific: TypeId) -> bool {
+        self.joins.entry(general, specific.wrapping_sub(general)) == Some(specific)
     }
 
     #[inline(never)]

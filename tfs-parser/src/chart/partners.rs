@@ -165,8 +165,11 @@ impl<G: Lexicalized> Chart<G> {
     #[inline(never)]
     fn next_partner(&self, rule: u32, first: EdgeId, seconds: &[EdgeId]) -> Option<usize> {
         let (filter, first) = (&self.language().filter, self.findings.types(first));
-        seconds.iter().position(|&second| {
-            self.engine.backend.may_pair(filter.neighbours(first, self.findings.types(second)), rule)
-        })
+        for (position, &second) in seconds.iter().enumerate() {
+            if self.engine.backend.may_pair(filter.neighbours(first, self.findings.types(second)), rule) {
+                return Some(position);
+            }
+        }
+        None
     }
 }

@@ -73,7 +73,7 @@ impl<B: Backend> Engine<B> {
     ) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node_among(ty, run) { Some(node) } else { open(self, node) }
+        Some(if self.heap.get(node).is_node_among(ty, run) { node } else { open(self, node)? })
     }
 
     /// `get_structure` where earlier instructions imply the type, so that any node will do.
@@ -81,7 +81,7 @@ impl<B: Backend> Engine<B> {
     pub fn get_node(&mut self, register: Addr, open: impl FnOnce(&mut Self, Addr) -> Option<Addr>) -> Option<Addr> {
         let cell = self.heap.get(register);
         let node = if cell.is_arc() { cell.0 } else { register };
-        if self.heap.get(node).is_node() { Some(node) } else { open(self, node) }
+        Some(if self.heap.get(node).is_node() { node } else { open(self, node)? })
     }
 
     /// [`Engine::open`] for a type whose template is known, and has no choice.
@@ -115,7 +115,7 @@ impl<B: Backend> Engine<B> {
         let (addr, cell) = self.heap.deref(register);
         let holds =
             cell.0.wrapping_sub(Cell::lazy(ty).0) < run || ty <= Cell::MAX_NODE_TYPE && cell.is_node_among(ty, run);
-        if holds { Some(()) } else { self.constrain(addr, ty) }
+        if holds { Some(()) } else { self.constrain_cell(addr, cell, ty) }
     }
 
     /// `unify_variable`. It is also `next_disj`, with an OR cell for the node.

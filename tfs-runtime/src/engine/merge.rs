@@ -45,7 +45,8 @@ impl<B: Backend> Engine<B> {
         result
     }
 
-    /// Works until nothing is pending, or until two values clash, need a new type's constraint or are disjunctive.
+    /// Works until nothing is pending, or until two values clash, need a new type's constraint or are strings or
+    /// disjunctions.
     #[inline]
     fn next_hard_pair(&mut self) -> Option<(Addr, Addr)> {
         let (signature, mut cells, pending) = (self.backend.signature(), self.heap.writer(), &mut self.pending);
@@ -56,9 +57,8 @@ impl<B: Backend> Engine<B> {
                     continue;
                 }
                 if cell_a != Cell::BOT && (cell_a != cell_b || cell_a.is_or()) {
-                    let (type_a, type_b) = (cell_a.ty(), cell_b.ty());
-                    let joined = if cell_a.is_or() || cell_b.is_or() { None } else { signature.join(type_a, type_b) };
-                    match joined {
+                    let (type_a, type_b) = (cell_a.type_unless_or(), cell_b.type_unless_or());
+                    match signature.join_declared(type_a, type_b) {
                         Some(joined) if joined == type_b && (cell_a.is_lazy() || cell_b.is_node()) => {}
                         Some(joined) if joined == type_a && (cell_b.is_lazy() || cell_a.is_node()) => {
                             (a, cell_a, b) = (b, cell_b, a);

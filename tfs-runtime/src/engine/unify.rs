@@ -82,13 +82,20 @@ impl<B: Backend> Engine<B> {
     #[inline(never)]
     pub fn constrain(&mut self, addr: Addr, ty: TypeId) -> Option<()> {
         let (addr, cell) = self.heap.deref(addr);
+        self.constrain_cell(addr, cell, ty)
+    }
+
+    #[inline(always)]
+    pub(super) fn constrain_cell(&mut self, addr: Addr, cell: Cell, ty: TypeId) -> Option<()> {
         if cell.is_lazy() {
             let joined = self.join(ty, cell.ty(), addr)?;
             if joined != cell.ty() {
                 self.heap.set(addr, Cell::lazy(joined));
             }
         } else if cell.is_node() {
-            self.promote(ty, cell.ty(), addr)?;
+            if self.signature().is_string(ty) || !self.signature().subsumes_declared(ty, cell.ty()) {
+                self.promote(ty, cell.ty(), addr)?;
+            }
         } else if !self.all_disjuncts_have(addr, ty) {
             self.reopen(addr);
             self.heap.set(addr, Cell::lazy(ty));
@@ -100,9 +107,16 @@ impl<B: Backend> Engine<B> {
     #[inline(never)]
     pub fn open(&mut self, addr: Addr, ty: TypeId) -> Option<Addr> {
         let (addr, cell) = self.heap.deref(addr);
-        if cell.is_node() {
-            return self.promote(ty, cell.ty(), addr);
+        if !cell.is_node() {
+            return self.spell_out(addr, cell, ty);
         }
+        // Half of the nodes have the type already, and `unify_type` would take longer to find that out.
+        if self.signature().subsumes_declared(ty, cell.ty()) { Some(addr) } else { self.promote(ty, cell.ty(), addr) }
+    }
+
+    /// [`Engine::open`] for a lazy value or a disjunction.
+    #[inline(never)]
+    fn spell_out(&mut self, addr: Addr, cell: Cell, ty: TypeId) -> Option<Addr> {
         if cell.is_or() {
             self.reopen(addr);
         }
@@ -115,10 +129,16 @@ impl<B: Backend> Engine<B> {
     #[inline]
     fn promote(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
         if self.depth >= MAX_RECURSION {
-            // Specialized functions narrow values by recursion, while a template's arcs can be queued.
-            return self.unify_type_by_table(wanted, found, node);
+            return self.promote_without_recursion(wanted, found, node);
         }
         B::unify_type(self, wanted, found, node)
+    }
+
+    /// Specialized functions narrow values by recursion, while a template's arcs can be queued.
+    #[cold]
+    #[inline(never)]
+    fn promote_without_recursion(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
+        self.unify_type_by_table(wanted, found, node)
     }
 
     /// The general case of [`Backend::unify_type`].
