@@ -47,7 +47,7 @@ record! {
         /// Which set in `Filter::bearers` is that of the types that have the feature.
         pub bearers: u32,
         /// Whether it is in `Filter::comparisons`.
-        pub is_identified: bool,
+        pub is_compared: bool,
     }
 }
 

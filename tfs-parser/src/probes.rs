@@ -52,8 +52,11 @@ impl<'a> ProbeReading<'a> {
 
     /// Reads one probe from a cell. One that only leads to others has no place among the types.
     #[inline(always)]
-    pub fn read<const MAY_BE_STRING: bool>(&mut self, probe: u8, addr: Addr) -> Place {
+    pub fn read<const MAY_BE_STRING: bool>(&mut self, probe: u8, addr: Addr, is_compared: bool) -> Place {
         let (node, cell) = follow_evenly(self.cells, addr);
+        if is_compared {
+            self.nodes[probe as usize] = node;
+        }
         let mut ty = if MAY_BE_STRING { cell.ty() } else { cell.declared_type() };
         if MAY_BE_STRING && ty as usize >= self.templates.len() {
             ty = self.string;
@@ -62,12 +65,6 @@ impl<'a> ProbeReading<'a> {
             *place = ty as u16;
         }
         (select(cell.is_lazy(), self.templates[ty as usize], node), ty)
-    }
-
-    /// Notes which node a probe has, for one that is compared with another.
-    #[inline(always)]
-    pub fn identify(&mut self, probe: u8, addr: Addr) {
-        self.nodes[probe as usize] = follow(self.cells, addr).0;
     }
 
     /// Whether a type is among the bearers of a probe's feature.
@@ -95,7 +92,7 @@ impl<'a> ProbeReading<'a> {
     /// Reads all probes by the tables, and returns the daughters of the first chunk of rules that they allow.
     pub fn read_all(mut self, filter: &Filter, root: Addr) -> Daughters {
         // The places on the way to the current probe.
-        let mut path = [self.read::<true>(0, root); MAX_PROBE_DEPTH + 1];
+        let mut path = [self.read::<true>(0, root, false); MAX_PROBE_DEPTH + 1];
         let mut next = 0u8;
         while let Some(probe) = filter.probes.get(next as usize) {
             let (parent, ty) = path[probe.depth as usize - 1];
@@ -104,10 +101,7 @@ impl<'a> ProbeReading<'a> {
                 continue;
             }
             next += 1;
-            path[probe.depth as usize] = self.read::<true>(probe.number, parent + probe.slot);
-            if probe.is_identified {
-                self.identify(probe.number, parent + probe.slot);
-            }
+            path[probe.depth as usize] = self.read::<true>(probe.number, parent + probe.slot, probe.is_compared);
         }
         (1..).zip(&filter.comparisons).for_each(|(probe, &others)| _ = self.compare(probe, others));
         filter.allowed_by(&filter.tests, self.types, 0)

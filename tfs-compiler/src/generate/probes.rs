@@ -48,16 +48,17 @@ impl Generator<'_> {
     /// Reads and tests a probe, and then those at some positions in the filter, which are all that are below it.
     fn probe(&self, own: usize, addr: &TokenStream, may_be_string: bool, below: Range<usize>) -> TokenStream {
         let filter = &self.compiled.language.filter;
-        let index = own.checked_sub(1).map_or(0, |position| filter.probes[position].number);
+        let probe = own.checked_sub(1).map(|position| &filter.probes[position]);
+        let (index, is_compared) = probe.map_or((0, false), |probe| (probe.number, probe.is_compared));
         let (node, ty) = (format_ident!("node{own}"), format_ident!("type{own}"));
         let (tests, index) = (self.tests(index, &ty), number(index));
         let mut groups: BTreeMap<u32, TokenStream> = BTreeMap::new();
         let mut position = below.start;
         while let Some(probe) = filter.probes[..below.end].get(position) {
             let (inner, skip, slot) = (position + 1, probe.skip as usize, number(probe.slot));
-            let (index, addr) = (number(probe.number), quote!(#node + #slot));
+            let addr = quote!(#node + #slot);
             let code = groups.entry(probe.bearers).or_default();
-            code.extend(probe.is_identified.then(|| quote!(probes.identify(#index, #addr);)));
+
             code.extend(self.probe(inner, &addr, self.may_have_string(probe.feature), inner..skip));
             position = skip;
         }
@@ -66,7 +67,7 @@ impl Generator<'_> {
             quote!(if probes.bears(#bearers, #ty) { #code })
         });
         quote! {
-            let (#node, #ty) = probes.read::<#may_be_string>(#index, #addr);
+            let (#node, #ty) = probes.read::<#may_be_string>(#index, #addr, #is_compared);
             #tests
             #(#groups)*
         }

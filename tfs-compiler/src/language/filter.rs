@@ -93,7 +93,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             add_bearers(signature, feature, next, &mut filter.bearers);
             next
         });
-        let is_identified = selection.compared.iter().any(|pair| pair.contains(&path));
+        let is_compared = selection.compared.iter().any(|pair| pair.contains(&path));
         let skip = position + 1 + depths[position + 1..].iter().take_while(|&&later| later > depth).count();
         filter.probes.push(Probe {
             number: probe_of(path),
@@ -102,7 +102,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
             feature,
             slot: signature.slot(feature),
             bearers,
-            is_identified,
+            is_compared,
         });
     }
     filter.comparisons = selection.compared.iter().map(|ends| ends.map(probe_of)).collect();
