@@ -61,7 +61,7 @@ pub mod internal {
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::generate::{Data, generate};
     pub use crate::inspect::{heap, hierarchy, table};
-    pub use crate::language::tune;
+    pub use crate::language::{tune, word_table};
     pub use crate::passes::{Options, Outcome, compile_file, compile_text};
     pub use crate::tokens::expand;
 }

@@ -10,7 +10,7 @@ use crate::image::{Image, record};
 use crate::pairs::Neighbours;
 use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
-use crate::words::{Lexicon, Morphology, Tokenizer};
+use crate::words::{Lexicon, Morphology, Tokenizer, WordTable};
 
 /// A grammar that has a lexicon. Generated code implements this.
 pub trait Lexicalized: Grammar {
@@ -85,6 +85,7 @@ record! {
         pub tokenizer: Tokenizer,
         pub restrictor: Restrictor,
         pub filter: Filter,
+pub word_table: WordTable,
         pub labels: Vec<Label>,
         /// Present for a DELPH-IN grammar. There cycles fail, and edges are packed by subsumption and verified later.
         pub semantics: Option<Semantics>,

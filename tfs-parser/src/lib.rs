@@ -70,7 +70,9 @@ pub mod internal {
     pub use crate::pairs::{CONSISTENT_SIDE, Neighbours};
     pub use crate::probes::{ProbeReading, Prober};
     pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
-    pub use crate::words::{Irregulars, Lexicon, Morphology, Pattern, Piece, Regex, Rewrite, Tokenizer};
+    pub use crate::words::{
+        Irregulars, Lexicon, Morphology, NO_RULE, Pattern, Piece, Regex, Rewrite, Tokenizer, WordTable,
+    };
 
     /// Where this crate's sources were when it was compiled, for `tfs build` to take along.
     pub const MANIFEST_DIR: &str = env!("CARGO_MANIFEST_DIR");

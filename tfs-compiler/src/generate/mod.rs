@@ -9,9 +9,11 @@ mod unify;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use tfs_parser::internal::Language;
 use tfs_runtime::internal::{Cell, TUPLE, TypeId};
 
 use crate::compiled::Compiled;
+use crate::language::word_table;
 use names::Identifiers;
 
 /// A grammar as Rust.
@@ -51,7 +53,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
     };
     let signature = embed("signature", compiled.signature.image());
     let (probes, pairs) = (generator.probes(), generator.pairs());
-    let language = compiled.language.has_words().then(|| embed("language", compiled.language.image())).map(|image| {
+    let image = || Language { word_table: word_table(compiled), ..compiled.language.clone() }.image();
+    let language = compiled.language.has_words().then(|| embed("language", image())).map(|image| {
         quote! {
             impl ::tfs_parser::Lexicalized for Grammar {
                 #[inline]

@@ -11,9 +11,11 @@ mod record;
 mod selection;
 mod sentences;
 mod training;
+mod word_table;
 
 pub use cursor::Cursor;
 pub use training::tune;
+pub use word_table::word_table;
 
 use tfs_parser::internal::{Language, Rule};
 use tfs_runtime::internal::CodeKind;

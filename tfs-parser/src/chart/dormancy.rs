@@ -123,7 +123,8 @@ impl<G: Lexicalized> Chart<G> {
         if is_too_far || self.language().rules[rule as usize].forecast.types.is_empty() {
             return true;
         }
-        let mother = self.add_forecast(rule, &[daughter], (start, end), spelling);
+        let known = self.add_known_word(State::Dormant, Source::Rule(rule), &[daughter], (start, end), spelling);
+        let mother = known.unwrap_or_else(|| self.add_forecast(rule, &[daughter], (start, end), spelling));
         let has_use = self.has_use(mother, chain + 1);
         if !has_use {
             self.keep_if_wanted(mother, Source::Rule(rule), &[daughter]);

@@ -32,6 +32,9 @@ impl<G: Lexicalized> Chart<G> {
         if matches!(source, Source::Rule(rule) if self.is_barred(rule, span)) {
             return Ok(());
         }
+        if let Some(edge) = self.add_known_word(State::Waiting, source, daughters, span, spelling) {
+            return self.derive_known_word(edge, source, daughters);
+        }
         let mut first_rule = 0;
         if let Source::Rule(rule) = source
             && self.language().rules[rule as usize].forecast.pays
@@ -81,10 +84,23 @@ impl<G: Lexicalized> Chart<G> {
         if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
             return self.undo(mark).and_then(|()| self.check_size());
         }
+        self.keep(edge, root, mark, source, daughters)
+    }
+
+    /// Stores the latest edge and puts it on the agenda, or gives its derivation to an edge that covers it.
+    #[inline]
+    pub(super) fn keep(
+        &mut self,
+        edge: EdgeId,
+        root: Addr,
+        mark: Mark,
+        source: Source,
+        daughters: &[EdgeId],
+    ) -> Result<(), Error> {
         let host = self.store(edge, root, mark)?;
         host.into_iter().for_each(|host| self.packed.add_derivation(host, source, daughters));
         if host == Some(edge) {
-            self.agendas[span.1 as usize].push(edge);
+            self.agendas[self.packed.edge(edge).end as usize].push(edge);
         } else {
             self.truncate(edge);
         }
@@ -112,7 +128,7 @@ impl<G: Lexicalized> Chart<G> {
             }
             _ => 0,
         };
-        self.entries.push(Entry { state, chain, first_rule: 0, is_loose: false });
+        self.entries.push(Entry { state, chain, first_rule: 0, is_loose: false, lexeme: None });
         self.packed.add_edge(span, spelling)
     }
 

@@ -5,6 +5,7 @@ mod combine;
 mod dormancy;
 mod edges;
 mod findings;
+mod known_words;
 mod loose;
 mod observations;
 mod packing;
@@ -55,6 +56,8 @@ struct Entry {
     first_rule: u32,
     /// It is neither restricted nor compacted, and has one derivation.
     is_loose: bool,
+    /// The lexical entry that it is, if the word table has that.
+    lexeme: Option<u32>,
 }
 
 pub struct Chart<G> {

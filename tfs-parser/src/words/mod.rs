@@ -4,12 +4,14 @@ mod lexicon;
 mod morphology;
 mod regex;
 mod spelling;
+mod table;
 mod tokenizer;
 
 pub use lexicon::Lexicon;
 pub use morphology::{Irregulars, Morphology, Pattern, Piece};
 pub use regex::Regex;
 pub use spelling::{PHRASE, Spellings};
+pub use table::{NO_RULE, WordTable};
 pub use tokenizer::{Rewrite, Tokenizer};
 
 use crate::language::Language;

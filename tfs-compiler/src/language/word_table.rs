@@ -1,0 +1,85 @@
+//! Finds the filter's findings for each lexical entry, and for what each lexical rule makes of it.
+
+use rustc_hash::FxHashMap;
+use tfs_parser::internal::{Daughters, NO_RULE, Prober, WordTable, chunk_of};
+use tfs_runtime::internal::{Addr, Backend, Cell, Engine};
+
+use crate::code::Interpreter;
+use crate::compiled::Compiled;
+
+/// The table ends with the entry that reaches one of these. They bound the compiler's time and the executable's size.
+const MAX_RULE_RUNS: usize = 1_000_000;
+const MAX_BYTES: u32 = 16 << 20;
+
+struct Recorder<'c> {
+    compiled: &'c Compiled,
+    engine: Engine<Interpreter<'c>>,
+    prober: Prober,
+    table: WordTable,
+    /// Where each record starts. Most words have the findings of another.
+    starts: FxHashMap<Vec<u8>, u32>,
+    rule_runs: usize,
+}
+
+/// The table of a tuned grammar. It is empty unless that is a DELPH-IN grammar, where words can be put off.
+pub fn word_table(compiled: &Compiled) -> WordTable {
+    if !compiled.language.is_delphin() {
+        return WordTable::default();
+    }
+    let mut engine = Engine::new(Interpreter(compiled));
+    let prober = Prober::new(&compiled.signature, &mut engine.heap);
+    let floor = engine.heap.top();
+    let mut recorder =
+        Recorder { compiled, engine, prober, table: WordTable::default(), starts: FxHashMap::default(), rule_runs: 0 };
+    for entry in 0..compiled.language.lexicon.names.len() {
+        recorder.engine.heap.truncate(floor);
+        let row = recorder.row(entry);
+        recorder.table.entries.push(row);
+        if recorder.rule_runs >= MAX_RULE_RUNS || recorder.table.records.len() >= MAX_BYTES {
+            break;
+        }
+    }
+    recorder.table
+}
+
+impl Recorder<'_> {
+    /// What fails or is stopped here is left out, and the parser will try it.
+    fn row(&mut self, entry: u32) -> Vec<u32> {
+        let language = &self.compiled.language;
+        self.engine.fault = None;
+        let Some(root) = language.lexicon.build(&mut self.engine, entry) else { return Vec::new() };
+        // An entry's edge also stands for the entries that pack into it, so nothing hidden may count.
+        let (Engine { heap, copier, .. }, mut block) = (&mut self.engine, Vec::new());
+        copier.copy(heap, root, &language.restrictor, 0, &mut block);
+        let root = heap.put(block);
+        let (record, fits) = self.record(root, &[]);
+        let mut row = vec![NO_RULE, record];
+        for (index, rule) in (0..).zip(&language.rules) {
+            if !rule.lexical || !fits[chunk_of(index)].contains(index, 0) {
+                continue;
+            }
+            self.rule_runs += 1;
+            let (mark, roots) = (self.engine.heap.mark(), self.engine.heap.push(Cell::arc(root)));
+            if let Some(mother) = Interpreter::execute(&mut self.engine, rule.restricted_code, roots) {
+                row.extend([index, self.record(mother, &rule.feeds).0]);
+            }
+            self.engine.rollback(mark);
+        }
+        row
+    }
+
+    /// Where the record of a structure starts, and the daughters that it may be.
+    fn record(&mut self, root: Addr, feeds: &[Daughters]) -> (u32, Vec<Daughters>) {
+        let language = &self.compiled.language;
+        let (mut types, mut fits) = (vec![0; language.filter.width()], vec![Daughters::ALL; language.chunks()]);
+        self.prober.read(&self.engine.backend, &self.engine.heap, root, &mut types, &mut fits);
+        fits.iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
+        let records = &mut self.table.records;
+        let start = *self.starts.entry(WordTable::record(&types, &fits)).or_insert_with_key(|record| {
+            let start = records.len();
+            records.extend(record.iter().copied().map(u32::from));
+            start
+        });
+        (start, fits)
+    }
+}
