@@ -6,6 +6,7 @@ mod chart;
 mod descriptions;
 mod disjunction;
 mod figures;
+mod filter;
 mod fuzzers;
 mod limits;
 mod native;

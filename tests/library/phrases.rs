@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use tfs_compiler::internal::{Interpreter, Options, compile_text};
+use tfs_compiler::internal::{Interpreter, Options, compile_text, word_table};
 use tfs_parser::{Lexicalized, Parser, Tree};
 use tfs_tests::model::{PhraseGrammar, Random, WORDS};
 
@@ -42,7 +42,7 @@ fn compare<G: Lexicalized>(grammar: G, model: &PhraseGrammar, random: &mut Rando
 
 #[test]
 fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
-    let (mut accepted, mut waiting_rules) = (0, 0);
+    let (mut accepted, mut waiting_rules, mut implications, mut comparisons) = (0, 0, 0, 0);
     for seed in 0..40 {
         let random = &mut Random::new(seed, &[]);
         // Some have their rules on both sides of the filter's first 256.
@@ -50,17 +50,27 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
         let [(config, settings), (top, definitions)] = &model.tdl();
         let outcome = compile_files(&[(config, settings), (top, definitions)]);
         assert_eq!(messages_of(&outcome), [""; 0]);
-        let compiled = outcome.compiled.unwrap();
+        let mut compiled = outcome.compiled.unwrap();
+        if seed % 2 == 1 {
+            compiled.language.word_table = word_table(&compiled);
+        }
+        implications += compiled.language.filter.implications.iter().flatten().count();
+        comparisons += compiled.language.filter.comparisons.len();
         waiting_rules += compiled.language.rules.iter().rev().take(18).filter(|rule| rule.forecast.pays).count();
         accepted += compare(Interpreter(&compiled), &model, random, 16);
     }
     assert!((150..600).contains(&accepted), "{accepted} of 640 sentences have a reading");
     assert!(waiting_rules > 40, "only {waiting_rules} rules wait for their forecasts");
+    assert!(implications > 20 && comparisons > 20, "only {implications} implications and {comparisons} comparisons");
 }
 
 #[test]
 fn so_has_its_native_code() {
-    assert!(include_str!(concat!(env!("OUT_DIR"), "/phrases.rs")).contains("fn unify_type_common_1"));
+    let code = include_str!(concat!(env!("OUT_DIR"), "/phrases.rs"));
+    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "probes.compare("] {
+        assert!(code.contains(part), "the code has no `{part}`");
+    }
+    assert_eq!(native::Grammar.language().word_table.entries.len(), 7);
     let accepted = compare(native::Grammar, &PhraseGrammar::native(), &mut Random::new(0, &[]), 60);
     assert!(accepted > 15, "only {accepted} sentences have a reading");
 }

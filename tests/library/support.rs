@@ -64,10 +64,14 @@ pub fn trees(compiled: &Compiled, sentence: &str) -> Vec<String> {
 
 /// Compiles the first of some files in a folder of their own.
 pub fn compile_files(files: &[(&str, &str)]) -> Outcome {
+    compile_and_tune(files, &[])
+}
+
+fn compile_and_tune(files: &[(&str, &str)], sample: &[String]) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let mut outcome = compile_file(&folder.path().join(files[0].0), &Options::default());
-    outcome.compiled.iter_mut().for_each(|compiled| tune(compiled, &[]));
+    outcome.compiled.iter_mut().for_each(|compiled| tune(compiled, sample));
     outcome
 }
 
@@ -81,6 +85,7 @@ pub struct Tdl<'a> {
     pub lexical_rules: &'a str,
     pub instances: &'a str,
     pub files: &'a [(&'a str, &'a str)],
+    pub sample: &'a [String],
 }
 
 impl Tdl<'_> {
@@ -107,7 +112,7 @@ impl Tdl<'_> {
             ("lexical.tdl", self.lexical_rules),
             ("instances.tdl", self.instances),
         ];
-        compile_files(&[&own, self.files].concat())
+        compile_and_tune(&[&own, self.files].concat(), self.sample)
     }
 
     #[track_caller]

@@ -20,7 +20,7 @@ const CLASHING: TypeId = TUPLE + 1;
 #[inline(always)]
 pub fn comparison(signature: &Signature, [a, b]: [TypeId; 2], is_same_node: bool) -> TypeId {
     match a == b {
-        true if is_same_node && a != BOT => SAME_NODE,
+        true if is_same_node => SAME_NODE,
         false if signature.join(a, b).is_none() => CLASHING,
         _ => BOT,
     }

@@ -16,7 +16,7 @@ pub struct Prober {
     templates: Vec<Addr>,
     /// What a string counts as.
     string: TypeId,
-    /// For each probe that is compared, its node, if the structure has its path.
+    /// For each probe that is compared, its node.
     nodes: [Addr; MAX_PROBES],
 }
 
@@ -84,7 +84,8 @@ impl<'a> ProbeReading<'a> {
     pub fn compare(&mut self, probe: u8, others: [u8; 2]) -> TypeId {
         let [a, b] = others.map(usize::from);
         let types = [self.types[a].into(), self.types[b].into()];
-        let ty = comparison(self.signature, types, self.nodes[a] == self.nodes[b]);
+        // A probe that the structure lacks has `BOT`, and any node.
+        let ty = comparison(self.signature, types, types[0] != BOT && self.nodes[a] == self.nodes[b]);
         self.types[probe as usize] = ty as u16;
         ty
     }

@@ -13,12 +13,16 @@ const BOX_PATHS: [&str; 3] = ["d", "n", "k"];
 const INNER_PATHS: [&str; 5] = ["d.e", "d.f", "n.e", "n.f", "k.e"];
 
 const TFS_TYPES: &str = "
-    bot sub [v, level, flag, box, sign].
+    bot sub [v, level, flag, slot, sign].
     v sub [p, q]. p sub [x, y]. q sub [y, z].
     level sub [l0, l1, l2, l3, l4, l5, unreached]. flag sub [yes, no].
-    box sub [same, wide] intro [e:v, f:v]. same sub [both]. wide sub [both] intro [g:v].
+    slot sub [box, xish, yish]. xish sub [none, xbox]. yish sub [none, ybox].
+    box sub [same, wide, xbox, ybox] intro [e:v, f:v].
+    same sub [both, xsame, ysame]. wide sub [both, xwide, ywide] intro [g:v]. both sub [xboth, yboth].
+    xbox sub [xsame, xwide] intro [e:x]. xsame sub [xboth]. xwide sub [xboth].
+    ybox sub [ysame, ywide] intro [e:y]. ysame sub [yboth]. ywide sub [yboth].
     same cons (e:X, f:X). wide cons (e:p, f:X, g:X).
-    sign intro [rank:level, word:flag, a:v, b:v, h:v, d:box, n:box, k:box].
+    sign intro [rank:level, word:flag, a:v, b:v, h:v, d:slot, n:slot, k:slot].
     start (a:p, k:e:q).";
 
 const TDL_TYPES: &str = "
@@ -26,9 +30,12 @@ const TDL_TYPES: &str = "
     v := *top*. p := v. q := v. x := p. y := p & q. z := q.
     level := *top*. l0 := level. l1 := level. l2 := level. l3 := level. l4 := level. l5 := level. unreached := level.
     flag := *top*. yes := flag. no := flag.
-    box := *top* & [ E v, F v ]. same := box & [ E #x, F #x ]. wide := box & [ E p, F #x, G #x & v ].
+    slot := *top*. xish := slot. yish := slot. none := xish & yish.
+    box := slot & [ E v, F v ]. same := box & [ E #x, F #x ]. wide := box & [ E p, F #x, G #x & v ].
     both := same & wide.
-    sign := *top* & [ STEM *list*, ARGS *list*, RANK level, WORD flag, A v, B v, H v, D box, N box, K box ].";
+    xbox := xish & box & [ E x ]. xsame := xbox & same. xwide := xbox & wide. xboth := xsame & xwide & both.
+    ybox := yish & box & [ E y ]. ysame := ybox & same. ywide := ybox & wide. yboth := ysame & ywide & both.
+    sign := *top* & [ STEM *list*, ARGS *list*, RANK level, WORD flag, A v, B v, H v, D slot, N slot, K slot ].";
 
 const CONFIG: &str = "grammar-top := \"top.tdl\". deleted-daughters := ARGS. parsing-roots := root.
     parsing-packing-restrictor := H K.";
@@ -56,8 +63,10 @@ fn sign(random: &mut Random, leaf: &'static str, fixed: &[(&'static str, &'stati
         }
     };
     add(&ATOM_PATHS, 1, &["x", "y", "z", "p", "q", "v", "A", "A", "B", "I"]);
-    add(&BOX_PATHS, 2, &["same", "wide", "D", "D", "N"]);
-    add(&INNER_PATHS, 3, &[leaf, leaf, "p", "I", "J"]);
+    // It has no features, but demands `leaf` of any box.
+    let vague = if leaf == "x" { "xish" } else { "yish" };
+    add(&BOX_PATHS, 1, &["same", "wide", vague, vague, "D", "D", "D", "N", "slot"]);
+    add(&INNER_PATHS, 4, &[leaf, leaf, "p", "I", "J"]);
     sign
 }
 

@@ -220,7 +220,7 @@ fn demands(compiled: &Compiled, filter: &Filter) -> Demands {
         let mut types = Vec::from_iter(cursors.iter().copied().map(ty));
         for (own, probes) in (1..).zip(&filter.comparisons) {
             let [a, b] = probes.map(|probe| cursors[probe as usize]);
-            types[own] = comparison(signature, [a, b].map(ty), a == b);
+            types[own] = comparison(signature, [a, b].map(ty), a.is_some() && a == b);
         }
         types
     };
