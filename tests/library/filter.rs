@@ -11,7 +11,6 @@ const TYPES: &str = "v := *top*. x := v. y := v.
     ys := *list*. ys-cons := ys & *cons* & [ FIRST y, REST ys ]. nothing := xs & ys & *null*.
     box := *top* & [ A *top*, B *top* ]. tied := box & [ A #1, B #1 ].";
 const AGREE: &str = "agree := sign & [ CAT v, ARGS < [ CAT #1 ], [ CAT #1 ] > ].";
-const TIE: &str = "tie := sign & [ CAT *null*, ARGS < [ CAT [ A #1, B #1 ] ], sign > ].";
 
 /// A grammar of words, each with the value of its `CAT`. It is tuned on each pair of them.
 fn grammar(words: &[(&str, &str)], rules: &str) -> Compiled {
@@ -43,7 +42,7 @@ fn a_list_type_rules_out_elements_that_it_does_not_have() {
 #[test]
 fn two_values_that_clash_are_never_one() {
     let words = [("a", "[ A x, B y ]"), ("b", "[ A #1 & v, B #1 ]"), ("c", "[ A x, B v ]"), ("d", "[ A v, B y ]")];
-    let by_rule = grammar(&words, TIE);
+    let by_rule = grammar(&words, "tie := sign & [ CAT v, ARGS < [ CAT [ A #1, B #1 ] ], sign > ].");
     assert_eq!(["a a", "b a", "c a"].map(|sentence| count_without_failure(&by_rule, sentence)), [0, 1, 1]);
     let by_neighbour = grammar(&words, AGREE);
     let readings = ["a b", "b a", "b c", "c d", "a a"].map(|sentence| count_without_failure(&by_neighbour, sentence));
@@ -52,9 +51,9 @@ fn two_values_that_clash_are_never_one() {
 
 #[test]
 fn a_forecast_knows_that_a_mother_has_one_value_twice() {
-    let rules = format!("{TIE} twice := sign & [ CAT [ A #1, B #1 ], ARGS < [ CAT #1 & v ] > ].");
-    let compiled = grammar(&[("a", "[ A x, B y ]"), ("b", "x")], &rules);
-    assert_eq!(["a a", "b a"].map(|sentence| count_without_failure(&compiled, sentence)), [0, 1]);
+    let rules = format!("{AGREE} twice := sign & [ CAT [ A #1, B #1 ], ARGS < [ CAT #1 & x ] > ].");
+    let compiled = grammar(&[("a", "[ A x, B y ]"), ("b", "[ A #1 & v, B #1 ]"), ("c", "x")], &rules);
+    assert_eq!(["a b", "c b", "b c"].map(|sentence| count(&compiled, sentence)), [Ok(0), Ok(2), Ok(2)]);
 }
 
 #[test]

@@ -7,11 +7,13 @@ use tfs_parser::internal::{MAX_PROBE_DEPTH, Restrictor};
 use tfs_runtime::internal::{Addr, Cell, FeatureId, Scope, Signature};
 
 use super::cursor::Cursor;
-use super::filter::{Paths, rule_graph};
+use super::filter::rule_graph;
+use super::paths::Paths;
 use crate::compiled::Compiled;
 
 /// A probe may be a path to a shared node, and then a path from there.
 const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
+/// How far a type is followed into features that it lacks.
 const MAX_IMPLIED_LENGTH: usize = 5;
 
 /// What would have shown a failure in advance.
@@ -23,7 +25,7 @@ pub enum Test {
     Comparison([u32; 2]),
     /// The rule unifies these paths of its first two daughters, and their types clash.
     Pair([u32; 2]),
-    /// The like for a node that the rule's first two daughters share, with the paths in each.
+    /// The rule unifies a node of its first two daughters. One has one value at its two paths, the other two that clash.
     Comparisons([[u32; 2]; 2]),
     Implied(Implied),
 }
@@ -102,17 +104,9 @@ impl<'a> Walker<'a> {
         signature.features_of(cursor.cell.ty()).filter(is_visible)
     }
 
-    /// Reports where `value` clashes with what `demand` implies. They are `depth` features below a shared node.
-    fn implied(
-        &mut self,
-        cells: &[Cell],
-        demand: Cursor,
-        value: Cursor,
-        at: Implied,
-        depth: usize,
-        tests: &mut Vec<Test>,
-    ) {
-        let signature = self.signature;
+    /// Reports where the second value clashes with what the first implies. Both are `depth` below a shared node.
+    fn implied(&mut self, cells: &[Cell], cursors: [Cursor; 2], at: Implied, depth: usize, tests: &mut Vec<Test>) {
+        let (signature, [demand, value]) = (self.signature, cursors);
         let is_met = demand.cell.is_lazy() && signature.subsumes(demand.cell.ty(), value.cell.ty());
         if is_met || depth == MAX_PATH_LENGTH || at.length == MAX_IMPLIED_LENGTH {
             return;
@@ -127,10 +121,11 @@ impl<'a> Walker<'a> {
                 Implied { paths: [at.paths[0], self.paths.extend(at.paths[1], feature)], length: at.length + 1, ..at };
             match signature.join(demand.cell.ty(), value.cell.ty()) {
                 None => tests.push(Test::Implied(at)),
-                Some(_) => self.implied(cells, demand, value, at, depth + 1, tests),
+                Some(_) => self.implied(cells, [demand, value], at, depth + 1, tests),
             }
         }
     }
+
     /// Walks two structures side by side, shortest paths first, and reports the paths at which their types clash.
     /// The first may be a rule's daughter.
     fn clashes(&mut self, cells: [&[Cell]; 2], start: [Place; 2], is_rule: bool, tests: &mut Vec<Test>) {
@@ -146,22 +141,9 @@ impl<'a> Walker<'a> {
                 continue;
             }
             if !is_rule && signature.join(a.cell.ty(), b.cell.ty()).is_some() {
-                self.implied(
-                    cells[0],
-                    a,
-                    b,
-                    Implied { daughter: 0, paths: [path_a, path_b], length: 0 },
-                    length,
-                    tests,
-                );
-                self.implied(
-                    cells[0],
-                    b,
-                    a,
-                    Implied { daughter: 1, paths: [path_b, path_a], length: 0 },
-                    length,
-                    tests,
-                );
+                for (daughter, cursors, paths) in [(0, [a, b], [path_a, path_b]), (1, [b, a], [path_b, path_a])] {
+                    self.implied(cells[0], cursors, Implied { daughter, paths, length: 0 }, length, tests);
+                }
             }
             siblings.clear();
             for feature in self.visible_features(b) {

@@ -3,52 +3,18 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{
-    CONSISTENT_SIDE, Daughters, Filter, Implication, Probe, Test, UNNUMBERED, chunk_of, comparison,
-};
-use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, TypeId, Words, follow};
+use tfs_parser::internal::{Daughters, Filter, Probe, Test, UNNUMBERED, chunk_of, comparison};
+use tfs_runtime::internal::{Addr, BOT, FeatureId, Signature, Table, TypeId};
 
-use super::clashes::{self, Implied};
 use super::cursor::Cursor;
+use super::neighbours;
+use super::paths::Paths;
 use super::selection::Selection;
 use crate::code::Graph;
 use crate::compiled::Compiled;
 
 /// A test has a byte for each type, to say which of its rows applies.
 const MAX_ROWS: usize = 256;
-
-/// Paths, as a tree: each but the first, which is empty, extends an earlier one by a feature.
-#[derive(Clone, Debug)]
-pub struct Paths {
-    steps: Vec<(u32, FeatureId)>,
-    numbers: FxHashMap<(u32, FeatureId), u32>,
-}
-
-impl Default for Paths {
-    fn default() -> Paths {
-        Paths { steps: vec![(0, 0)], numbers: FxHashMap::default() }
-    }
-}
-
-impl Paths {
-    pub fn extend(&mut self, path: u32, feature: FeatureId) -> u32 {
-        *self.numbers.entry((path, feature)).or_insert_with(|| {
-            self.steps.push((path, feature));
-            self.steps.len() as u32 - 1
-        })
-    }
-
-    fn features(&self, path: u32) -> Vec<FeatureId> {
-        let mut features: Vec<_> = self.prefixes(path).map(|prefix| self.steps[prefix as usize].1).collect();
-        features.reverse();
-        features
-    }
-
-    /// A path and its prefixes, without the empty one.
-    pub fn prefixes(&self, path: u32) -> impl Iterator<Item = u32> + '_ {
-        std::iter::successors(Some(path), |&path| Some(self.steps[path as usize].0)).take_while(|&path| path != 0)
-    }
-}
 
 /// The restricted structure of a rule, and the node of each of its roots, unless a disjunction ties them.
 pub fn rule_graph(compiled: &Compiled, rule: usize) -> Option<(&Graph, Vec<Addr>)> {
@@ -87,7 +53,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     };
     let mut bearers = FxHashMap::default();
     for (position, (&path, &depth)) in order.iter().zip(&depths).enumerate() {
-        let feature = paths.steps[path as usize].1;
+        let feature = paths.last_step(path).1;
         let next = bearers.len() as u32;
         let bearers = *bearers.entry(Vec::from_iter(signature.introducers.row(feature))).or_insert_with(|| {
             add_bearers(signature, feature, next, &mut filter.bearers);
@@ -106,37 +72,10 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
         });
     }
     filter.comparisons = selection.compared.iter().map(|ends| ends.map(probe_of)).collect();
-    let comparison_of = |ends: [u32; 2]| {
-        let position = selection.compared.iter().position(|&other| other == ends).expect("it has been selected");
-        (1 + position) as u8
-    };
-    let rules = compiled.language.rules.len();
-    let unifying = |features: [Vec<FeatureId>; 2]| (0..rules).filter(move |&rule| unifies(compiled, rule, &features));
-    (filter.pairs, filter.implications) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
-    let mut tables = FxHashMap::default();
-    for &test in &selection.of_neighbours {
-        let (ends, [first, second]) = match test {
-            clashes::Test::Pair(ends) => (ends, ends.map(probe_of)),
-            clashes::Test::Comparisons(ends) => {
-                (ends.map(|[end, _]| paths.steps[end as usize].0), ends.map(comparison_of))
-            }
-            clashes::Test::Implied(Implied { daughter, paths: ends, length }) => {
-                let mut features = ends.map(|path| paths.features(path));
-                let beyond = features[1].split_off(features[1].len() - length);
-                features.rotate_left(daughter.into());
-                let table =
-                    *tables.entry(beyond).or_insert_with_key(|path| add_implied(signature, path, &mut filter.implied));
-                let implication = Implication { daughter, probes: ends.map(probe_of), table };
-                unifying(features).for_each(|rule| filter.implications[rule].push(implication.clone()));
-                continue;
-            }
-            _ => continue,
-        };
-        unifying(ends.map(|path| paths.features(path))).for_each(|rule| filter.pairs[rule].push((first, second)));
-    }
+    neighbours::add_checks(compiled, paths, selection, probe_of, &mut filter);
     let demands = demands(compiled, &filter);
     add_row(&mut filter, std::iter::empty());
-    let compared = selection.compared.iter().map(|&ends| comparison_of(ends));
+    let compared = selection.compared.iter().map(|&ends| selection.number_of_comparison(ends));
     for probe in selection.tested.iter().map(|&path| probe_of(path)).chain(compared) {
         add_test(compiled, probe, &demands, &mut filter);
     }
@@ -152,51 +91,6 @@ fn add_bearers(signature: &Signature, feature: FeatureId, number: u32, sets: &mu
     for ty in (0..signature.type_count()).filter(|&ty| signature.has_feature(ty, feature)) {
         sets.set(start + ty, sets.get(start + ty) | 1 << (number % 8));
     }
-}
-
-/// Adds what each type that lacks a path's first feature demands at its end. Returns where that starts.
-fn add_implied(signature: &Signature, path: &[FeatureId], implied: &mut Table<2>) -> u32 {
-    let start = implied.len();
-    implied.extend((0..signature.type_count()).map(|ty| {
-        let root = Some(Cursor::in_template(ty)).filter(|_| !signature.has_feature(ty, path[0]));
-        let end = root.and_then(|root| path.iter().try_fold(root, |at, &feature| at.demand(signature, &[], feature)));
-        end.map_or(BOT, |end| signature.declared_type(end.cell.ty()))
-    }));
-    start
-}
-
-/// The table of which types are consistent, and its stride.
-pub fn consistency(signature: &Signature) -> (Words, u32) {
-    let side = signature.type_count().min(CONSISTENT_SIDE);
-    let stride = side.div_ceil(32);
-    let mut words = vec![0u32; (side * stride + CONSISTENT_SIDE / 32) as usize];
-    for a in 0..signature.type_count() {
-        for (b, _) in (a..).zip(signature.joins.row(a)).filter(|&(_, joined)| joined != NO_TYPE) {
-            for [row, column] in [[a, b], [b, a]].map(|pair| pair.map(|ty| ty % CONSISTENT_SIDE)) {
-                words[(row * stride + column / 32) as usize] |= 1 << (column % 32);
-            }
-        }
-    }
-    (words.into_iter().collect(), stride)
-}
-
-/// Whether a rule makes the values at two paths, one in each of its first two daughters, the same node.
-fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 2]) -> bool {
-    let Some((graph, roots)) = rule_graph(compiled, rule).filter(|_| filtered_daughters(compiled, rule) == 2) else {
-        return false;
-    };
-    let node = |root: Addr, path: &[FeatureId]| {
-        path.iter().try_fold(root, |node, &feature| {
-            let cell = graph.cells[node as usize];
-            let has_arc = cell.is_node() && compiled.signature.has_feature(cell.ty(), feature);
-            has_arc.then(|| follow(&graph.cells, node + compiled.signature.slot(feature)).0)
-        })
-    };
-    let common = first.iter().rev().zip(second.iter().rev()).take_while(|(a, b)| a == b).count();
-    (0..=common).any(|suffix| {
-        let shared = node(roots[0], &first[..first.len() - suffix]);
-        shared.is_some() && shared == node(roots[1], &second[..second.len() - suffix])
-    })
 }
 
 /// What following each probe's path from a root gives, by the probe's number. Comparisons have the root.

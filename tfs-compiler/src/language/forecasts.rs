@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use tfs_parser::internal::{Daughters, Filter, Forecast, Probe, Prober, Test};
 use tfs_runtime::internal::{Addr, Cell, Engine, Signature, follow};
 
-use super::filter::{Paths, at_probes, rule_graph};
+use super::filter::{at_probes, rule_graph};
+use super::paths::Paths;
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 

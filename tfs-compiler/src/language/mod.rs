@@ -7,6 +7,8 @@ mod feeding;
 mod filter;
 mod forecasts;
 mod lexicon;
+mod neighbours;
+mod paths;
 mod record;
 mod selection;
 mod sentences;

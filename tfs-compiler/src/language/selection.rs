@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::clashes::Test;
-use super::filter::Paths;
+use super::paths::Paths;
 
 /// Each comparison takes the room of a probe.
 const MAX_COMPARISONS: usize = 50;
@@ -31,6 +31,10 @@ impl Selection {
         let of_neighbours = self.of_neighbours.iter().flat_map(|test| test.paths());
         self.tested.iter().chain(self.compared.as_flattened()).copied().chain(of_neighbours).collect()
     }
+    pub fn number_of_comparison(&self, ends: [u32; 2]) -> u8 {
+        1 + self.compared.iter().position(|&other| other == ends).expect("it has been selected") as u8
+    }
+
     fn add(&mut self, test: Test) {
         let compared = match &test {
             Test::Path(path) => {

@@ -9,10 +9,10 @@ use tfs_parser::internal::{Chart, Filter, Language, Observations};
 use tfs_runtime::internal::TypeId;
 
 use super::clashes::{self, Links, Test};
-use super::filter::{self, Paths};
+use super::paths::Paths;
 use super::record::Record;
 use super::selection::{Selection, select};
-use super::{feeding, forecasts, sentences};
+use super::{feeding, filter, forecasts, neighbours, sentences};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
@@ -50,7 +50,8 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
         let built = filter::build(compiled, &paths, &selection);
         let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.language.filter);
         let is_due = stride == 0 && !selection.of_neighbours.is_empty();
-        let (consistent, stride) = if is_due { filter::consistency(&compiled.signature) } else { (consistent, stride) };
+        let (consistent, stride) =
+            if is_due { neighbours::consistency(&compiled.signature) } else { (consistent, stride) };
         compiled.language.filter = Filter { consistent, stride, ..built };
         if round == 0 {
             let feeds = feeding::feeds(compiled);

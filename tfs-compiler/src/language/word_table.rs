@@ -1,4 +1,4 @@
-//! Finds the filter's findings for each lexical entry, and for what each lexical rule makes of it.
+//! Makes the word table: reads the probes of each lexical entry, and of what each lexical rule makes of it.
 
 use rustc_hash::FxHashMap;
 use tfs_parser::internal::{Daughters, NO_RULE, Prober, WordTable, chunk_of};
