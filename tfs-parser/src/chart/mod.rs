@@ -12,6 +12,7 @@ mod packing;
 mod partners;
 mod rivals;
 mod roots;
+mod seconds;
 mod sequences;
 mod structures;
 mod twins;
@@ -29,8 +30,8 @@ use findings::Findings;
 use loose::LooseWords;
 use observations::Fate;
 pub use observations::Observations;
-use partners::Seconds;
 use rivals::{Covers, Rivals};
+use seconds::Seconds;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum State {

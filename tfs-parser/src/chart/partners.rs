@@ -1,84 +1,11 @@
 //! Finds the right neighbours that the filter lets follow an edge in a binary rule.
 
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
-
-use super::findings::Findings;
 use super::{Chart, State};
-use crate::daughters::{Daughters, chunk_of};
-use crate::filter::Filter;
+use crate::daughters::chunk_of;
 use crate::forest::{EdgeId, Source};
 use crate::language::Lexicalized;
 use crate::limits::Error;
 use crate::words::PHRASE;
-
-/// The final edges that may be second daughters.
-#[derive(Default, Debug)]
-pub struct Seconds {
-    /// For each position, those that start there.
-    starting: Vec<Vec<EdgeId>>,
-    /// For each position and chunk, the rules that they may be in, as their first daughters.
-    rules: Vec<Daughters>,
-    /// For a position and a rule, where those that may be in the rule are in `lists`. Most are never asked for.
-    of_rules: FxHashMap<[u32; 2], Range<usize>>,
-    /// Where those of them are that suit some types of a first daughter at the rule's leading pairs.
-    suiting: FxHashMap<([u32; 2], u64), Range<usize>>,
-    lists: Vec<EdgeId>,
-}
-
-impl Seconds {
-    pub fn clear(&mut self, positions: usize, chunks: usize) {
-        self.starting.iter_mut().take(positions).for_each(Vec::clear);
-        self.starting.resize(positions.max(self.starting.len()), Vec::new());
-        self.rules.clear();
-        self.rules.resize(positions * chunks, Daughters::NONE);
-        self.of_rules.clear();
-        self.suiting.clear();
-        self.lists.clear();
-    }
-
-    #[inline]
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.lists[..])
-    }
-
-    /// Lists the edges of a position and rule that pass the leading pairs with a first daughter's types.
-    #[inline(never)]
-    fn list(
-        &mut self,
-        [position, rule]: [u32; 2],
-        leading: u64,
-        filter: &Filter,
-        first: &[u16],
-        of: &Findings,
-    ) -> Range<usize> {
-        let lists = &mut self.lists;
-        let of_rule = self.of_rules.entry([position, rule]).or_insert_with(|| {
-            let start = lists.len();
-            lists.extend_from_slice(&self.starting[position as usize]);
-            sift(lists, start, |edge| of.fits(edge, chunk_of(rule)).contains(rule, 1))
-        });
-        let (start, passes) = (lists.len(), filter.leading_check(rule, first));
-        lists.extend_from_within(of_rule.clone());
-        let range = sift(lists, start, |edge| passes(of.types(edge)));
-        self.suiting.insert(([position, rule], leading), range.clone());
-        range
-    }
-}
-
-/// Keeps those of the edges from `start` on that pass a test, without a branch. Returns where they are.
-#[inline(always)]
-fn sift(lists: &mut Vec<EdgeId>, start: usize, passes: impl Fn(EdgeId) -> bool) -> Range<usize> {
-    let (list, mut count) = (&mut lists[start..], 0);
-    for index in 0..list.len() {
-        let edge = list[index];
-        list[count] = edge;
-        count += usize::from(passes(edge));
-    }
-    lists.truncate(start + count);
-    start..start + count
-}
 
 impl<G: Lexicalized> Chart<G> {
     #[inline]
@@ -131,18 +58,13 @@ impl<G: Lexicalized> Chart<G> {
     #[inline(never)]
     fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(u32, EdgeId) -> bool) {
         let (end, chunks) = (self.packed.edge(first).end, self.sets.len());
-        let (filter, types, from) = (
-            &self.engine.backend.language().filter,
-            self.findings.types(first),
-            self.entries[first as usize].first_rule,
-        );
+        let (filter, types) = (&self.engine.backend.language().filter, self.findings.types(first));
+        let from = self.entries[first as usize].first_rule;
         for chunk in chunk_of(from)..chunks {
             let rules =
                 (self.seconds.rules[end as usize * chunks + chunk] & self.fits_of(first, chunk)).rules(0, chunk);
             for rule in rules.filter(|&rule| rule >= from) {
-                let (list, leading) = ([end, rule], filter.leading_types(rule, types));
-                let listed = self.seconds.suiting.get(&(list, leading)).cloned();
-                let seconds = listed.unwrap_or_else(|| self.seconds.list(list, leading, filter, types, &self.findings));
+                let seconds = self.seconds.suiting(end, rule, filter, types, &self.findings);
                 let mut seconds = &self.seconds.lists[seconds];
                 while !seconds.is_empty()
                     && let Some(position) = self.next_partner(rule, first, seconds)
