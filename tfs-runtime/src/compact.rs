@@ -9,8 +9,6 @@ pub struct Compactor {
     /// The copy, and room to spare.
     cells: Vec<Cell>,
     length: usize,
-    /// The nodes that wait for their turn: each one's STR cell, and its address on the heap.
-    queue: Vec<(Cell, Addr)>,
     stack: Vec<Frame>,
 }
 
@@ -71,7 +69,6 @@ impl Compactor {
         let most = (heap.top() - scratch) as usize + 1;
         if self.cells.len() < most {
             self.cells.resize(most, Cell::BOT);
-            self.queue.resize(most, (Cell::BOT, 0));
         }
         let (root, header) = follow(heap.cells(), root);
         heap.initialize(root, Cell::moved_to(scratch));
@@ -83,37 +80,41 @@ impl Compactor {
     /// for each slot of a header that the copy leaves blank.
     #[inline(never)]
     pub fn copy(&mut self, heap: &mut Heap, root: Addr, scratch: Addr, blanked: impl Fn(Cell) -> u32) {
-        let first = self.begin(heap, root, scratch);
+        let (_, root) = self.begin(heap, root, scratch);
+        if self.length == 1 {
+            return;
+        }
         let source = std::cell::Cell::from_mut(heap.cells_mut()).as_slice_of_cells();
-        let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);
-        queue[0] = first;
-        let base = scratch as usize;
-        let (mut next, mut waiting, mut place, mut end) = (0, usize::from(self.length > 1), 0, base + self.length);
-        while next < waiting {
-            let (header, node) = queue[next];
-            let (node, width) = (node as usize, header.slots() as usize);
-            let (own, slots) = (&mut cells[place..][..width + 1], &source[node..][..width + 1]);
-            own[0] = header;
-            let mut copy_slot = |slot: usize| match take(source, &slots[slot], node + slot, base + place + slot, end) {
-                Value::Leaf(cell) => cell,
-                Value::Copied(target) => Cell::arc(target),
-                Value::Node(header, node) => {
-                    let target = end as Addr;
-                    queue[waiting] = (header, node);
-                    (waiting, end) = (waiting + 1, end + header.slots() as usize + 1);
-                    Cell::arc(target)
-                }
-            };
+        let cells = std::cell::Cell::from_mut(&mut self.cells[..]).as_slice_of_cells();
+        // A node that waits for its turn has its address on the heap in its first slot.
+        cells[1].set(Cell(root));
+        let (base, mut place, mut end) = (scratch as usize, 0, self.length);
+        while place < end {
+            let (node, header) = (cells[place + 1].get(), cells[place].get());
+            let (from, to, width) = (node.0 as usize + 1, place + 1, header.slots() as usize);
+            let (own, slots) = (&cells[to..to + width], &source[from..from + width]);
+            let mut copy_slot =
+                |slot: usize| match take(source, &slots[slot], from + slot, base + to + slot, base + end) {
+                    Value::Leaf(cell) => cell,
+                    Value::Copied(target) => Cell::arc(target),
+                    Value::Node(header, node) => {
+                        let target = (base + end) as Addr;
+                        cells[end + 1].set(Cell(node));
+                        cells[end].set(header);
+                        end += header.slots() as usize + 1;
+                        Cell::arc(target)
+                    }
+                };
             match blanked(header) {
-                0 => (1..width + 1).for_each(|slot| own[slot] = copy_slot(slot)),
-                blanks => (1..width + 1).for_each(|slot| {
-                    let is_blank = blanks.unbounded_shr(slot as u32 - 1) & 1 != 0;
-                    own[slot] = if is_blank { Cell::BOT } else { copy_slot(slot) };
+                0 => (0..width).for_each(|slot| own[slot].set(copy_slot(slot))),
+                blanks => (0..width).for_each(|slot| {
+                    let is_blank = blanks.unbounded_shr(slot as u32) & 1 != 0;
+                    own[slot].set(if is_blank { Cell::BOT } else { copy_slot(slot) });
                 }),
             }
-            (next, place) = (next + 1, place + width + 1);
+            place = to + width;
         }
-        self.length = end - base;
+        self.length = end;
     }
 
     /// Like [`Compactor::copy`], but whole and depth first. It gives up, and says so, if the structure has a cycle.
