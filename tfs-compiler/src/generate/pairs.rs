@@ -33,7 +33,9 @@ impl Generator<'_> {
         let (width, stride) = (number(filter.width() as u64), number(filter.stride));
         (1..=MAX_CHECKS).contains(&count).then(|| {
             quote! {
-                #[inline]
+                // A call for each pair of neighbours would cost as much as several checks.
+                #[allow(clippy::inline_always)]
+                #[inline(always)]
                 fn may_pair(&self, neighbours: ::tfs_parser::internal::Neighbours, rule: u32) -> bool {
                     let neighbours = neighbours.with_sizes(#width, #stride);
                     match rule {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use tfs_parser::internal::{Daughters, Filter, Forecast, Test};
 
 /// A forecast takes time too, so a rule only waits for it if it spares this share of the rule's runs.
-const LEAST_SPARED: f64 = 0.45;
+const LEAST_SPARED: f64 = 0.35;
 /// Fewer forecasts than this say too little about which tests are of no use.
 const LEAST_SAMPLES: usize = 20;
 const MAX_SAMPLES: usize = 400;

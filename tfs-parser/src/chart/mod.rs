@@ -239,8 +239,8 @@ impl<G: Lexicalized> Chart<G> {
     fn undo(&mut self, mark: Mark) -> Result<(), Error> {
         let built = self.engine.heap.top() - mark.top;
         self.engine.rollback(mark);
-        let spent = self.budget.spend(100 + built as usize / 4);
-        self.budget.check_fault(&mut self.engine.fault).and(spent)
+        self.budget.check_fault(&mut self.engine.fault)?;
+        self.budget.spend(100 + built as usize / 4)
     }
 
     #[inline]
