@@ -25,7 +25,7 @@ const FAILURES_PER_SENTENCE: usize = 20;
 /// A parse is stopped after this many failures.
 const ENOUGH_FAILURES: usize = 400;
 const MAX_PROBES: usize = 190;
-/// The work for one sentence, and in a round for each failure that is wanted.
+/// The most work for one sentence, and in a round for each failure that is wanted.
 const WORK: u64 = 1_500_000;
 const WORK_PER_FAILURE: u64 = 10_000;
 /// Pairs of types that get a `unify_type` function of their own.
@@ -72,10 +72,12 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     compiled.common_promotions = promotions.into_iter().take(MAX_PROMOTIONS).map(|(pair, _)| pair).collect();
 }
 
-fn parse(chart: &mut Chart<Interpreter>, sentence: &str) -> Observations {
+fn parse(chart: &mut Chart<Interpreter>, sentence: &str, wanted: usize) -> Observations {
     let mut limits = Limits::default();
     (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
-    chart.observations = Some(Observations { enough: ENOUGH_FAILURES, most_work: WORK, ..Observations::default() });
+    // One sentence must not take a small grammar far beyond the work of its round.
+    let most_work = WORK.min(wanted as u64 * WORK_PER_FAILURE / 8);
+    chart.observations = Some(Observations { enough: ENOUGH_FAILURES, most_work, ..Observations::default() });
     // A sentence that runs into a limit has shown something all the same.
     _ = chart.fill(sentence, limits);
     chart.observations.take().unwrap_or_default()
@@ -90,7 +92,7 @@ fn observe_forecasts<'s>(
     let (mut chart, mut records, mut work) =
         (Chart::new(Interpreter(compiled)), vec![Record::default(); compiled.language.rules.len()], 0);
     for sentence in sentences {
-        let Observations { forecasts, forecast_types, .. } = parse(&mut chart, sentence);
+        let Observations { forecasts, forecast_types, .. } = parse(&mut chart, sentence, wanted);
         forecasts.into_iter().for_each(|(rule, fate)| records[rule as usize].add_fate(chart.has_spared(fate)));
         forecast_types.into_iter().for_each(|(rule, types)| records[rule as usize].add_types(types));
         work += chart.budget.work;
@@ -113,7 +115,7 @@ fn observe<'s>(
     chart.engine.promotions = Some(std::mem::take(promotions));
     let (mut found, mut links, mut work) = (Vec::new(), Links::default(), 0);
     for sentence in sentences {
-        let failures = parse(&mut chart, sentence).failures;
+        let failures = parse(&mut chart, sentence, wanted).failures;
         work += chart.budget.work;
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
             chart.engine.heap.truncate(chart.packed.base);
