@@ -80,8 +80,8 @@ record! {
         /// Without the empty path.
         pub probes: Vec<Probe>,
         /// The highest number of a probe or comparison.
-pub last_number: u8,
-/// For each eight sets of types, a byte for each type.
+        pub last_number: u8,
+        /// For each eight sets of types, a byte for each type.
         pub bearers: Table<1>,
         pub tests: Vec<Test>,
         /// For each test and type, which of the test's rows applies.

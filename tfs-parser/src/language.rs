@@ -85,7 +85,7 @@ record! {
         pub tokenizer: Tokenizer,
         pub restrictor: Restrictor,
         pub filter: Filter,
-pub word_table: WordTable,
+        pub word_table: WordTable,
         pub labels: Vec<Label>,
         /// Present for a DELPH-IN grammar. There cycles fail, and edges are packed by subsumption and verified later.
         pub semantics: Option<Semantics>,

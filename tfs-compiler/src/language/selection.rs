@@ -31,6 +31,7 @@ impl Selection {
         let of_neighbours = self.of_neighbours.iter().flat_map(|test| test.paths());
         self.tested.iter().chain(self.compared.as_flattened()).copied().chain(of_neighbours).collect()
     }
+
     pub fn number_of_comparison(&self, ends: [u32; 2]) -> u8 {
         1 + self.compared.iter().position(|&other| other == ends).expect("it has been selected") as u8
     }

@@ -211,7 +211,6 @@ impl<G: Lexicalized> Chart<G> {
         self.packed.clear();
         self.verified.clear();
         self.results.clear();
-
         self.entries.clear();
         self.dormant = 0;
         self.rivals.clear();
