@@ -71,6 +71,6 @@ fn the_word_table_does_not_count_on_what_the_restrictor_hides() {
         ..Tdl::default()
     }
     .compile();
-    compiled.language.word_table = word_table(&compiled);
+    compiled.tables.word_table = word_table(&compiled);
     assert_eq!(["a b", "b a"].map(|sentence| count(&compiled, sentence)), [Ok(80), Ok(80)]);
 }

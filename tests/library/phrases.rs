@@ -52,11 +52,11 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
         assert_eq!(messages_of(&outcome), [""; 0]);
         let mut compiled = outcome.compiled.unwrap();
         if seed % 2 == 1 {
-            compiled.language.word_table = word_table(&compiled);
+            compiled.tables.word_table = word_table(&compiled);
         }
-        implications += compiled.language.filter.implications.iter().flatten().count();
-        comparisons += compiled.language.filter.comparisons.len();
-        waiting_rules += compiled.language.rules.iter().rev().take(18).filter(|rule| rule.forecast.pays).count();
+        implications += compiled.tables.filter.implications.iter().flatten().count();
+        comparisons += compiled.tables.filter.comparisons.len();
+        waiting_rules += compiled.tables.rules.iter().rev().take(18).filter(|rule| rule.forecast.pays).count();
         accepted += compare(Interpreter(&compiled), &model, random, 16);
     }
     assert!((150..600).contains(&accepted), "{accepted} of 640 sentences have a reading");
@@ -70,7 +70,7 @@ fn so_has_its_native_code() {
     for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "probes.compare("] {
         assert!(code.contains(part), "the code has no `{part}`");
     }
-    assert_eq!(native::Grammar.language().word_table.entries.len(), 7);
+    assert_eq!(native::Grammar.tables().word_table.entries.len(), 7);
     let accepted = compare(native::Grammar, &PhraseGrammar::native(), &mut Random::new(0, &[]), 60);
     assert!(accepted > 15, "only {accepted} sentences have a reading");
 }

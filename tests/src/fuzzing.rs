@@ -20,7 +20,7 @@ fn exercise(outcome: Outcome, sentence: &str) {
     let Some(mut compiled) = outcome.compiled else { return assert!(report.contains("error")) };
     tune(&mut compiled, &[]);
     compiled.routines.iter().for_each(|routine| _ = listing(&compiled.signature, &routine.graph, &routine.code));
-    let words: Vec<_> = compiled.language.lexicon.words.iter().take(5).collect();
+    let words: Vec<_> = compiled.tables.lexicon.words.iter().take(5).collect();
     let mut parser = Parser::new(Interpreter(&compiled));
     (parser.limits().edges, parser.limits().memory, parser.limits().time) = (300, 1 << 20, Duration::from_millis(200));
     for sentence in [sentence, &words.join(" ")] {

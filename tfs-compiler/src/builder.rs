@@ -3,10 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::codegen::{Data, generate};
 use crate::compiled::Compiled;
-use crate::generate::{Data, generate};
 use crate::passes::compile_file;
-use crate::{Options, language};
+use crate::{Options, tuner};
 
 /// Compiles a grammar, or each grammar in a folder, into `OUT_DIR`. See [`Builder::build`].
 ///
@@ -103,7 +103,7 @@ impl Builder {
             for warning in outcome.diagnostics.sorted() {
                 println!("cargo:warning={}", warning.placed_text(&outcome.sources).replace('\n', "; "));
             }
-            language::tune(&mut compiled, sample.as_deref().unwrap_or_default());
+            tuner::tune(&mut compiled, sample.as_deref().unwrap_or_default());
             write_rust(&compiled, &out_dir, &name)
                 .map_err(|why| Error(format!("error: cannot write to {}: {why}", out_dir.display())))?;
         }

@@ -1,6 +1,6 @@
 //! A checked grammar: its signature, its code, and what its parser needs.
 
-use tfs_parser::internal::Language;
+use tfs_parser::internal::ParserTables;
 use tfs_runtime::internal::{CodeKind, Signature, TypeId};
 
 use crate::code::{Code, Graph};
@@ -30,7 +30,7 @@ pub struct Compiled {
     pub types: Vec<TypeInfo>,
     /// The named ones come first, in the order of `signature.code_names`.
     pub routines: Vec<Routine>,
-    pub language: Language,
+    pub tables: ParserTables,
     /// The arguments of `unify_type` that most often changed a node's type while the parser was tuned, in that order.
     pub common_promotions: Vec<[TypeId; 2]>,
 }

@@ -1,6 +1,6 @@
 //! A grammar as a front end has read it, with nothing checked yet but its syntax.
 
-use tfs_parser::internal::{Morphology, Tokenizer};
+use tfs_parser::internal::{Morphology, TokenTables};
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Span, Syntax};
 
 /// The name of the type that strings are below.
@@ -76,7 +76,9 @@ pub struct Delphin {
     pub label_path: Vec<String>,
     pub deleted_daughters: Vec<String>,
     pub restrictor: Vec<String>,
-    pub tokenizer: Tokenizer,
+    pub tokens: TokenTables,
+    /// The instances that are no entry, rule, root or label, each with its status, in the order of the files.
+    pub instances: Vec<(String, Instance)>,
     /// Its rules are positions in `rules`.
     pub morphology: Morphology,
     pub semantics: tfs_parser::internal::Semantics,

@@ -27,6 +27,8 @@ mod builder;
 #[allow(missing_docs)]
 mod code;
 #[allow(missing_docs)]
+mod codegen;
+#[allow(missing_docs)]
 mod compiled;
 #[cfg_attr(not(feature = "tdl"), allow(dead_code))]
 mod definitions;
@@ -34,20 +36,19 @@ mod definitions;
 mod diagnostic;
 mod encoding;
 #[allow(missing_docs)]
-mod generate;
-#[allow(missing_docs)]
 mod inspect;
-#[allow(missing_docs)]
-mod language;
 #[allow(missing_docs)]
 mod passes;
 mod routines;
 mod signature;
 #[allow(missing_docs)]
 mod source;
+#[allow(missing_docs)]
+mod tables;
 #[cfg(feature = "tdl")]
 mod tdl;
 mod tokens;
+mod tuner;
 mod workbench;
 
 pub use builder::{Builder, Error, build};
@@ -58,10 +59,10 @@ use passes::Options;
 pub mod internal {
     pub use crate::builder::{read_sample, write_rust};
     pub use crate::code::{Index, Interpreter, listing};
+    pub use crate::codegen::{Data, generate};
     pub use crate::compiled::{Compiled, Routine};
-    pub use crate::generate::{Data, generate};
     pub use crate::inspect::{heap, hierarchy, table};
-    pub use crate::language::{tune, word_table};
     pub use crate::passes::{Options, Outcome, compile_file, compile_text};
     pub use crate::tokens::expand;
+    pub use crate::tuner::{tune, word_table};
 }

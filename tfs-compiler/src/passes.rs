@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostics;
 use crate::routines::{self, Routines};
 use crate::source::{Sources, Text};
 use crate::workbench::Workbench;
-use crate::{ale, language, signature};
+use crate::{ale, signature, tables};
 
 #[derive(Clone, Default, Debug)]
 pub struct Options {
@@ -66,12 +66,12 @@ fn compile(
     signature::expand(&mut bench, &appropriateness, diagnostics)?;
     let mut routines = Routines::default();
     let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
-    let language = language::build(&mut bench, rules, &mut routines, diagnostics);
+    let tables = tables::build(&mut bench, rules, &mut routines, diagnostics);
     let mut compiled = Compiled {
         signature: bench.engine.backend.0,
         types: type_info(&definitions),
         routines: routines.0,
-        language,
+        tables,
         common_promotions: Vec::new(),
     };
     if let Some(loops) = options.unoptimized {

@@ -6,9 +6,9 @@ use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree, token_stream
 use quote::quote;
 use tfs_runtime::internal::quote as quoted;
 
-use crate::generate::{Data, generate};
+use crate::codegen::{Data, generate};
 use crate::passes::{Outcome, compile_file, compile_text};
-use crate::{Options, language};
+use crate::{Options, tuner};
 
 #[derive(Default)]
 struct Transcript {
@@ -142,7 +142,7 @@ fn finish(Outcome { compiled, sources, diagnostics }: Outcome, span_at: &dyn Fn(
         });
     }
     if let Some(mut compiled) = compiled {
-        language::tune(&mut compiled, &[]);
+        tuner::tune(&mut compiled, &[]);
         items.extend(generate(&compiled, Data::Inline).items);
     }
     items

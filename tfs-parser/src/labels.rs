@@ -4,34 +4,34 @@ use tfs_runtime::internal::{Addr, Cell, Engine};
 
 use crate::chart::Chart;
 use crate::forest::Source;
-use crate::language::{Label, Lexicalized};
+use crate::tables::{Label, Lexicalized};
 use crate::tree::Tree;
 
 /// Labels each node as it is in the whole tree, where the rules above it have said more of it.
 pub fn label_tree<G: Lexicalized>(chart: &mut Chart<G>, tree: &mut Tree) {
-    if chart.language().labels.is_empty() {
+    if chart.tables().labels.is_empty() {
         return;
     }
-    let mark = chart.engine.heap.mark();
+    let mark = chart.workspace.engine.heap.mark();
     let (mut stack, mut structures) = (vec![(&*tree, chart.load(tree.edge))], Vec::new());
     while let Some((node, structure)) = stack.pop() {
         structures.push(structure);
         if let Source::Rule(rule) = node.source {
             let first = stack.len();
             stack.extend(node.daughters.iter().map(|daughter| (daughter, chart.load(daughter.edge))));
-            let roots = chart.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
-            let mother = chart.execute(chart.language().rules[rule as usize].code, roots);
+            let roots = chart.workspace.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
+            let mother = chart.workspace.execute(chart.tables().rules[rule as usize].code, roots);
             // It has unified before. If the heap is full now, the labels below are only less exact.
-            _ = mother.and_then(|mother| chart.engine.unify(mother, structure));
+            _ = mother.and_then(|mother| chart.workspace.engine.unify(mother, structure));
         }
     }
     let mut stack = vec![tree];
     for structure in structures {
         let node = stack.pop().expect("the nodes are visited in the same order again");
-        node.label = label(&mut chart.engine, structure);
+        node.label = label(&mut chart.workspace.engine, structure);
         stack.extend(&mut node.daughters);
     }
-    chart.engine.rollback(mark);
+    chart.workspace.engine.rollback(mark);
 }
 
 /// The first of the grammar's labels that the structure is consistent with.
@@ -44,7 +44,7 @@ pub fn label<G: Lexicalized>(engine: &mut Engine<G>, structure: Addr) -> Option<
         engine.fault = None;
         fits
     };
-    grammar.language().labels.iter().find(fits).map(|label| label.name.clone())
+    grammar.tables().labels.iter().find(fits).map(|label| label.name.clone())
 }
 
 /// A label's own type is no sign's, so only the features that the two share are unified.

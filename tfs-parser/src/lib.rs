@@ -34,11 +34,15 @@ mod forecast;
 #[allow(missing_docs)]
 mod forest;
 mod image;
+#[allow(missing_docs)]
+mod indexes;
 mod labels;
 #[allow(missing_docs)]
-mod language;
+mod lexical;
 #[allow(missing_docs)]
 mod limits;
+#[allow(missing_docs)]
+mod optimizations;
 #[allow(missing_docs)]
 mod pairs;
 mod parser;
@@ -46,15 +50,21 @@ mod parser;
 mod probes;
 #[allow(missing_docs)]
 mod semantics;
+#[allow(missing_docs)]
+mod tables;
+#[allow(missing_docs)]
+mod tokens;
 mod tree;
 mod why;
 #[allow(missing_docs)]
-mod words;
+mod word_table;
+#[allow(missing_docs)]
+mod workspace;
 
-pub use language::Lexicalized;
 pub use limits::{Error, Limits};
 pub use parser::{Parse, Parser, Reading};
 pub use semantics::{Argument, Constraint, Mrs, Predication, Variable};
+pub use tables::Lexicalized;
 pub use tree::Tree;
 pub use why::Explanation;
 
@@ -65,14 +75,17 @@ pub mod internal {
     pub use crate::daughters::{Daughters, chunk_of};
     pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, Test, UNNUMBERED, comparison};
     pub use crate::forecast::Forecast;
-    pub use crate::language::{Label, Language, Restrictor, Rule};
+    pub use crate::indexes::*;
+    pub use crate::lexical::*;
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
+    pub use crate::optimizations::*;
     pub use crate::pairs::{CONSISTENT_SIDE, Neighbours};
     pub use crate::probes::{ProbeReading, Prober};
-    pub use crate::semantics::{Mapping, MappingRule, Semantics, Vpm};
-    pub use crate::words::{
-        Irregulars, Lexicon, Morphology, NO_RULE, Pattern, Piece, Regex, Rewrite, Tokenizer, WordTable,
-    };
+    pub use crate::semantics::*;
+    pub use crate::tables::{Label, ParserTables, Properties, Restrictor, Rule};
+    pub use crate::tokens::*;
+    pub use crate::word_table::{NO_RULE, WordTable};
+    pub use crate::workspace::Workspace;
 
     /// Where this crate's sources were when it was compiled, for `tfs build` to take along.
     pub const MANIFEST_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -9,9 +9,9 @@ use crate::chart::Chart;
 use crate::counts::{Counts, too_many};
 use crate::forest::Source;
 use crate::labels::label_tree;
-use crate::language::Lexicalized;
 use crate::limits::{Error, Limits};
 use crate::semantics::{Mrs, extract};
+use crate::tables::Lexicalized;
 use crate::tree::{Tree, symbol};
 use crate::why::{self, Explanation};
 
@@ -47,10 +47,10 @@ impl<G: Lexicalized> Parser<G> {
     pub fn parse(&mut self, sentence: &str) -> Result<Parse<'_, G>, Error> {
         let chart = &mut self.chart;
         chart.parse(sentence, self.limits)?;
-        let forest = if chart.language().is_delphin() { &chart.verified } else { &chart.packed };
+        let forest = if chart.tables().is_delphin() { &chart.verified } else { &chart.packed };
         let (mut counts, mut tops, mut total) = (Counts::new(forest), Vec::new(), 0u128);
         for &(edge, root) in &chart.results {
-            let node = counts.count(forest, edge, &mut chart.budget)?;
+            let node = counts.count(forest, edge, &mut chart.workspace.budget)?;
             total = total.checked_add(counts.node(node).trees).ok_or_else(too_many)?;
             tops.push((node, root));
         }
@@ -112,9 +112,9 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
     pub fn term_of(&self, tree: &Tree) -> Result<Term<G>, Error> {
         assert_eq!(tree.parse, self.serial, "the tree is from another parse");
         let chart = &mut **self.chart.borrow_mut();
-        let (mark, root) = (chart.engine.heap.mark(), chart.load(tree.edge));
-        let term = chart.engine.term(root, 1);
-        chart.engine.rollback(mark);
+        let (mark, root) = (chart.workspace.engine.heap.mark(), chart.load(tree.edge));
+        let term = chart.workspace.engine.term(root, 1);
+        chart.workspace.engine.rollback(mark);
         Ok(term?)
     }
 
@@ -124,8 +124,8 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
         let edge = chart.forest().edge(id);
         Tree {
             name: match source {
-                Source::Entry(entry) => chart.language().lexicon.names.get(entry).to_owned(),
-                Source::Rule(rule) => chart.language().rules[rule as usize].name.clone(),
+                Source::Entry(entry) => chart.tables().lexicon.names.get(entry).to_owned(),
+                Source::Rule(rule) => chart.tables().rules[rule as usize].name.clone(),
             },
             start: edge.start as usize,
             end: edge.end as usize,
@@ -163,8 +163,8 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// The derivation in DELPH-IN's UDF notation, for a DELPH-IN grammar below the name of its root.
     pub fn derivation(&self) -> String {
         let chart = self.parse.chart.borrow();
-        match self.root.filter(|_| chart.language().is_delphin()) {
-            Some(root) => format!("({} {})", symbol(&chart.language().roots[root as usize].0), self.tree()),
+        match self.root.filter(|_| chart.tables().is_delphin()) {
+            Some(root) => format!("({} {})", symbol(&chart.tables().roots[root as usize].0), self.tree()),
             None => self.tree().to_string(),
         }
     }
@@ -175,14 +175,15 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// If it is too large to spell out.
     pub fn term(&self) -> Result<Term<G>, Error> {
         let chart = &mut **self.parse.chart.borrow_mut();
-        let (mark, structure) = (chart.engine.heap.mark(), chart.load(self.parse.counts.node(self.node).edge));
+        let (mark, structure) =
+            (chart.workspace.engine.heap.mark(), chart.load(self.parse.counts.node(self.node).edge));
         // A DELPH-IN root only tests a sign: one that satisfies several has one semantics all the same.
-        let start = self.root.filter(|_| !chart.language().is_delphin());
-        let unified =
-            start.map_or(Some(structure), |root| chart.execute(chart.language().roots[root as usize].1, structure));
-        let term = unified.map(|_| chart.engine.term(structure, 1));
-        chart.engine.rollback(mark);
-        chart.budget.check_fault(&mut chart.engine.fault)?;
+        let start = self.root.filter(|_| !chart.tables().is_delphin());
+        let unified = start
+            .map_or(Some(structure), |root| chart.workspace.execute(chart.tables().roots[root as usize].1, structure));
+        let term = unified.map(|_| chart.workspace.engine.term(structure, 1));
+        chart.workspace.engine.rollback(mark);
+        chart.workspace.budget.check_fault(&mut chart.workspace.engine.fault)?;
         Ok(term.expect("the root has been satisfied before")?)
     }
 
@@ -193,6 +194,6 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     pub fn mrs(&self) -> Result<Option<Mrs>, Error> {
         let term = self.term()?;
         let chart = self.parse.chart.borrow();
-        Ok(chart.language().semantics.as_ref().and_then(|settings| extract(settings, term.root().view())))
+        Ok(chart.tables().semantics.as_ref().and_then(|settings| extract(settings, term.root().view())))
     }
 }

@@ -8,7 +8,7 @@ use tfs_runtime::internal::{Addr, BOT, Cell, Heap, Signature, TypeId, follow};
 
 use crate::daughters::Daughters;
 use crate::filter::{Filter, MAX_PROBE_DEPTH, MAX_PROBES, comparison};
-use crate::language::Lexicalized;
+use crate::tables::Lexicalized;
 
 #[derive(Debug)]
 pub struct Prober {
@@ -129,7 +129,7 @@ impl Prober {
         types: &mut [u16],
         fits: &mut [Daughters],
     ) {
-        let filter = &grammar.language().filter;
+        let filter = &grammar.tables().filter;
         types.fill(BOT as u16);
         let reading = ProbeReading {
             signature: grammar.signature(),

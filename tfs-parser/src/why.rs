@@ -9,7 +9,7 @@ use tfs_runtime::internal::{TUPLE, nearest};
 use crate::chart::Chart;
 use crate::forest::{Edge, EdgeId, Forest, Source};
 use crate::labels::label;
-use crate::language::Lexicalized;
+use crate::tables::Lexicalized;
 
 /// Edges of one span that are tried against a neighbour's.
 const EDGES_PER_SPAN: usize = 12;
@@ -67,7 +67,7 @@ impl fmt::Display for Explanation {
 
 pub fn unknown_words<G: Lexicalized>(chart: &Chart<G>, words: &[String]) -> Explanation {
     let near =
-        |word: &String| nearest(word, chart.language().lexicon.words.iter()).into_iter().map(str::to_owned).collect();
+        |word: &String| nearest(word, chart.tables().lexicon.words.iter()).into_iter().map(str::to_owned).collect();
     Explanation { unknown: words.iter().map(|word| (word.clone(), near(word))).collect(), ..Explanation::default() }
 }
 
@@ -144,15 +144,13 @@ fn edges_over<G: Lexicalized>(chart: &Chart<G>, (start, end): Span) -> Vec<EdgeI
 
 fn describe<G: Lexicalized>(chart: &mut Chart<G>, edge: EdgeId) -> String {
     let name = match chart.packed.derivations(edge).last().map(|derivation| derivation.source) {
-        Some(Source::Rule(rule)) => chart.language().rules[rule as usize].name.clone(),
-        Some(Source::Entry(entry)) if chart.language().is_delphin() => {
-            chart.language().lexicon.names.get(entry).to_owned()
-        }
+        Some(Source::Rule(rule)) => chart.tables().rules[rule as usize].name.clone(),
+        Some(Source::Entry(entry)) if chart.tables().is_delphin() => chart.tables().lexicon.names.get(entry).to_owned(),
         _ => "lexical entry".to_owned(),
     };
-    let (mark, root) = (chart.engine.heap.mark(), chart.packed.load(edge, &mut chart.engine.heap));
-    let label = label(&mut chart.engine, root);
-    chart.engine.rollback(mark);
+    let (mark, root) = (chart.workspace.engine.heap.mark(), chart.packed.load(edge, &mut chart.workspace.engine.heap));
+    let label = label(&mut chart.workspace.engine, root);
+    chart.workspace.engine.rollback(mark);
     label.map_or(name.clone(), |label| format!("{label} ({name})"))
 }
 
@@ -167,16 +165,16 @@ fn best(mut misses: Vec<Miss>) -> Vec<Miss> {
 
 /// The clash of some code with these edges, of which a missing one is blank.
 fn clash<G: Lexicalized>(chart: &mut Chart<G>, code: u32, daughters: &[Option<Daughter>]) -> Option<Clash> {
-    let mark = chart.engine.heap.mark();
-    let tuple = chart.engine.put_node(TUPLE, daughters.len() as u32);
+    let mark = chart.workspace.engine.heap.mark();
+    let tuple = chart.workspace.engine.put_node(TUPLE, daughters.len() as u32);
     for (index, daughter) in (0..).zip(daughters).filter_map(|(index, daughter)| Some((index, (*daughter)?))) {
         let (forest, edge) = daughter.among(&chart.packed, &chart.verified);
-        let root = forest.load(edge, &mut chart.engine.heap);
-        chart.engine.advance_q(tuple, index, root);
+        let root = forest.load(edge, &mut chart.workspace.engine.heap);
+        chart.workspace.engine.advance_q(tuple, index, root);
     }
-    let failed = chart.execute(code, tuple + 1).is_none() && chart.engine.fault.take().is_none();
-    let clash = failed.then(|| chart.engine.clash(tuple));
-    chart.engine.rollback(mark);
+    let failed = chart.workspace.execute(code, tuple + 1).is_none() && chart.workspace.engine.fault.take().is_none();
+    let clash = failed.then(|| chart.workspace.engine.clash(tuple));
+    chart.workspace.engine.rollback(mark);
     clash
 }
 
@@ -190,13 +188,13 @@ fn miss<G: Lexicalized>(chart: &mut Chart<G>, subject: String, code: u32, daught
 }
 
 fn try_rule<G: Lexicalized>(chart: &mut Chart<G>, rule: u32, daughters: &[Daughter]) -> Option<Miss> {
-    let rule = &chart.language().rules[rule as usize];
+    let rule = &chart.tables().rules[rule as usize];
     miss(chart, format!("rule `{}`", rule.name), rule.code, daughters)
 }
 
 fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
-    for (name, code) in chart.language().roots.clone() {
+    for (name, code) in chart.tables().roots.clone() {
         for edge in edges_over(chart, span) {
             misses.extend(miss(chart, format!("root `{name}`"), code, &[Daughter::Packed(edge)]));
         }
@@ -207,9 +205,8 @@ fn failed_roots<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
 fn failed_affixes<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss> {
     let mut misses = Vec::new();
     for (word, Edge { start, end, spelling, .. }) in (0..).zip(chart.packed.edges.clone()) {
-        for (rule, _) in chart.sentence.spellings.moves(spelling).to_vec().into_iter().filter(|_| (start, end) == span)
-        {
-            misses.extend(try_rule(chart, rule, &[Daughter::Packed(word)]));
+        for (rule, _) in chart.sentence.moves(spelling).to_vec().into_iter().filter(|_| (start, end) == span) {
+            misses.extend(try_rule(chart, rule.0, &[Daughter::Packed(word)]));
         }
     }
     misses
@@ -218,8 +215,8 @@ fn failed_affixes<G: Lexicalized>(chart: &mut Chart<G>, span: Span) -> Vec<Miss>
 /// The rules that take each of the neighbours alone but not together, or failing that, all but one of them.
 fn failed_rules<G: Lexicalized>(chart: &mut Chart<G>, spans: &[Span]) -> Vec<Miss> {
     let (mut near, mut far) = (Vec::new(), Vec::new());
-    for (index, rule) in (0..).zip(chart.language().rules.clone()) {
-        if rule.lists != vec![false; spans.len()] || chart.budget.check_time().is_err() {
+    for (index, rule) in (0..).zip(chart.tables().rules.clone()) {
+        if rule.lists != vec![false; spans.len()] || chart.workspace.budget.check_time().is_err() {
             continue;
         }
         let mut choices: Vec<Vec<Daughter>> = vec![Vec::new()];

@@ -70,10 +70,10 @@ pub fn no_lexicon() -> Stop {
 
 /// Runs the command.
 pub fn parse<G: Lexicalized + Sync>(grammar: &G, options: &ParseOptions) -> Result<(), Stop> {
-    if !grammar.language().has_words() {
+    if !grammar.tables().has_words() {
         return Err(no_lexicon());
     }
-    let style = Style { delphin: grammar.language().is_delphin(), color: crate::use_color(&io::stdout()) };
+    let style = Style { delphin: grammar.tables().is_delphin(), color: crate::use_color(&io::stdout()) };
     html::with_page(options.html.as_deref(), &|page| {
         answer_all(&options.batch, &options.sentences, page, &|| {
             let mut parser = Parser::new(grammar.clone());

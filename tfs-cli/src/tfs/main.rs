@@ -173,8 +173,8 @@ fn summary(source: &Source, compiled: &Compiled) -> String {
         (compiled.signature.features.len() as usize, "features"),
         (compiled.named(CodeKind::Query).count(), "queries"),
         (compiled.named(CodeKind::Program).count(), "programs"),
-        (compiled.language.rules.len(), "rules"),
-        (compiled.language.lexicon.names.len() as usize, "lexical entries"),
+        (compiled.tables.rules.len(), "rules"),
+        (compiled.tables.lexicon.names.len() as usize, "lexical entries"),
     ];
     let counts: Vec<_> =
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{what}: {count}")).collect();

@@ -102,7 +102,7 @@ fn write_package(compiled: &Compiled, package: &Path, name: &str) -> io::Result<
         fs::write(package.join("Cargo.lock"), lock)?;
     }
     write_rust(compiled, &package.join("src"), "grammar")?;
-    let entry = if compiled.language.has_words() { "main_with_lexicon" } else { "main_without_lexicon" };
+    let entry = if compiled.tables.has_words() { "main_with_lexicon" } else { "main_without_lexicon" };
     let main = format!(
         "#![forbid(unsafe_code)]\nmod grammar;\nfn main() -> std::process::ExitCode {{ tfs_cli::{entry}(grammar::Grammar) }}\n"
     );

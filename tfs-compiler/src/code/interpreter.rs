@@ -1,7 +1,7 @@
 //! The back end that needs no Rust compiler, and the twin that generated code is tested against.
 
 use tfs_parser::Lexicalized;
-use tfs_parser::internal::Language;
+use tfs_parser::internal::ParserTables;
 use tfs_runtime::internal::{Addr, Backend, Engine, Signature};
 use tfs_runtime::{Grammar, Name};
 
@@ -37,8 +37,8 @@ impl Grammar for Interpreter<'_> {
 }
 
 impl Lexicalized for Interpreter<'_> {
-    fn language(&self) -> &Language {
-        &self.0.language
+    fn tables(&self) -> &ParserTables {
+        &self.0.tables
     }
 }
 

@@ -56,7 +56,7 @@ pub fn definitions(
                 });
             }
             "" | "root" | "label" => others.push(instance),
-            _ => {}
+            _ => delphin.instances.push((status.clone(), instance)),
         }
     }
     for (name, span) in &roots {
@@ -222,7 +222,7 @@ fn settings(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         label_path: config.features_or("label-path", "LNAME"),
         deleted_daughters: config.features_or("deleted-daughters", ""),
         restrictor: config.features_or("parsing-packing-restrictor", ""),
-        tokenizer: super::repp::read(config, sources, diagnostics),
+        tokens: super::tokens::read(config, sources, diagnostics),
         morphology: Morphology { max_affixes, ..Morphology::default() },
         semantics: Semantics {
             path: config.features_or("semantics-path", "SYNSEM LOCAL CONT"),

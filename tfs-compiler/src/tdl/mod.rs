@@ -7,6 +7,7 @@ mod files;
 mod repp;
 mod scanner;
 mod terms;
+mod tokens;
 mod vpm;
 
 use std::path::Path;

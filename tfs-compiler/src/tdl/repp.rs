@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Regex, Rewrite, Tokenizer};
+use tfs_parser::internal::{Regex, Repp, Rewrite};
 use tfs_runtime::internal::{Problem, Span};
 
 use super::config::Config;
@@ -14,7 +14,7 @@ use crate::source::{Sources, Text};
 struct Reader<'a> {
     sources: &'a mut Sources,
     diagnostics: &'a mut Diagnostics,
-    tokenizer: Tokenizer,
+    tokenizer: Repp,
     /// The external groups that are switched on.
     modules: Vec<(PathBuf, Span)>,
     /// For each group, the place of each of its calls and the group that it calls.
@@ -33,13 +33,13 @@ struct Module {
     internal: FxHashMap<String, (u32, Option<Span>)>,
 }
 
-pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Tokenizer {
-    let Some((path, text)) = config.load("preprocessor", sources, diagnostics) else { return Tokenizer::default() };
+pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Repp {
+    let Some((path, text)) = config.load("preprocessor", sources, diagnostics) else { return Repp::default() };
     let modules = config.files("preprocessor-modules");
     let mut reader = Reader {
         sources,
         diagnostics,
-        tokenizer: Tokenizer::default(),
+        tokenizer: Repp::default(),
         modules,
         calls: Vec::new(),
         depth: 0,

@@ -3,7 +3,6 @@
 use tfs_runtime::internal::{Form, FormId, Problem, Span, Syntax};
 
 use super::scanner::Scanner;
-use crate::definitions::STRING;
 
 /// Brackets inside each other.
 const MAX_NESTING: usize = 200;
@@ -74,9 +73,8 @@ impl Terms<'_, '_> {
             return self.list(start, depth + 1);
         } else if let Some(text) = self.scanner.string()? {
             Form::Text(text.into())
-        } else if self.scanner.delimited("^", "$")?.is_some() {
-            // Only token mapping would match it, so here it is a string and nothing more.
-            Form::Type(STRING.into())
+        } else if let Some(pattern) = super::tokens::pattern(self.scanner)? {
+            pattern
         } else if !self.scanner.rest().starts_with("#|") && self.scanner.eat("#") {
             Form::Variable(format!("#{}", self.scanner.identifier("a coreference's name")?.0.to_lowercase()).into())
         } else if self.scanner.eat("'") {

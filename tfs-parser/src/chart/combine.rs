@@ -1,11 +1,11 @@
 //! Tries an edge in the rules that the filter lets it into: alone, or as the first of two daughters.
 
+use super::sentence::PHRASE;
 use super::{Chart, State};
 use crate::daughters::{Daughters, chunk_of};
 use crate::forest::{Edge, EdgeId, Source};
-use crate::language::{Language, Lexicalized};
 use crate::limits::Error;
-use crate::words::PHRASE;
+use crate::tables::{Lexicalized, ParserTables};
 
 /// The rules of one chunk by how they are tried, each as its first daughter.
 #[derive(Clone, Debug)]
@@ -18,11 +18,11 @@ pub struct RuleSets {
 }
 
 /// The sets of each chunk, and the rules that need a search over sequences of edges.
-pub fn sort_rules(language: &Language) -> (Vec<RuleSets>, Vec<u32>) {
+pub fn sort_rules(tables: &ParserTables) -> (Vec<RuleSets>, Vec<u32>) {
     let none = Daughters::NONE;
-    let mut chunks = vec![RuleSets { unary: none, lexical: none, seconds: none }; language.chunks()];
-    let (mut general, has_empty_edges) = (Vec::new(), language.has_empty_edges());
-    for (index, rule) in (0..).zip(&language.rules).filter(|(_, rule)| !rule.affixing) {
+    let mut chunks = vec![RuleSets { unary: none, lexical: none, seconds: none }; tables.chunks()];
+    let (mut general, has_empty_edges) = (Vec::new(), tables.has_empty_edges());
+    for (index, rule) in (0..).zip(&tables.rules).filter(|(_, rule)| !rule.affixing) {
         let sets = &mut chunks[chunk_of(index)];
         match rule.lists[..] {
             [false] if rule.lexical => sets.lexical.insert(index, 0),
@@ -41,7 +41,7 @@ impl<G: Lexicalized> Chart<G> {
         match self.entries[edge as usize].state {
             State::Waiting => self.entries[edge as usize].state = State::Used,
             State::Dormant | State::Forecast => {
-                if self.sentence.spellings.is_complete(spelling) {
+                if self.sentence.is_complete(spelling) {
                     self.offer_as_second(edge);
                 }
                 return Ok(());
@@ -51,7 +51,7 @@ impl<G: Lexicalized> Chart<G> {
         if spelling != PHRASE {
             self.combine_word(edge, (start, end), spelling)?;
         }
-        if !self.sentence.spellings.is_complete(spelling) {
+        if !self.sentence.is_complete(spelling) {
             return Ok(());
         }
         self.starting[start as usize].push(edge);
@@ -62,13 +62,14 @@ impl<G: Lexicalized> Chart<G> {
             }
         }
         self.combine_with_partners(edge)?;
-        self.budget.step()?;
+        self.workspace.budget.step()?;
         (0..self.general.len()).try_for_each(|index| self.search(self.general[index], start, Some(edge)))
     }
 
     fn combine_word(&mut self, edge: EdgeId, span: (u32, u32), spelling: u32) -> Result<(), Error> {
-        for index in 0..self.sentence.spellings.moves(spelling).len() {
-            let (rule, next) = self.sentence.spellings.moves(spelling)[index];
+        for index in 0..self.sentence.moves(spelling).len() {
+            let (rule, next) = self.sentence.moves(spelling)[index];
+            let (rule, next) = (rule.0, next.0);
             if self.may_be(edge, rule, 0) {
                 self.derive(Source::Rule(rule), &[edge], span, next)?;
             }
@@ -97,6 +98,6 @@ impl<G: Lexicalized> Chart<G> {
 
     #[inline]
     pub(super) fn is_barred(&self, rule: u32, span: (u32, u32)) -> bool {
-        self.language().rules[rule as usize].spanning && span != (0, self.length())
+        self.tables().rules[rule as usize].spanning && span != (0, self.length())
     }
 }

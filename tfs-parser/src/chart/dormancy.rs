@@ -5,11 +5,11 @@
 //! passes the filter with it. If its probes are only a forecast, its rule has not run at all. The mothers that unary
 //! rules would give it are forecast too, and are dormant with it.
 
+use super::sentence::PHRASE;
 use super::{Chart, Fate, State};
 use crate::forest::{Edge, EdgeId, Source};
-use crate::language::Lexicalized;
 use crate::limits::Error;
-use crate::words::PHRASE;
+use crate::tables::Lexicalized;
 
 /// Dormant edges are not packed, so a very ambiguous sentence must not have them without end.
 const MAX_DORMANT: usize = 50_000;
@@ -22,7 +22,7 @@ impl<G: Lexicalized> Chart<G> {
     /// Only binary rules wake edges. Outside DELPH-IN grammars, edges are small and packing is a look-up.
     #[inline]
     pub(super) fn allows_dormancy(&self) -> bool {
-        !self.is_eager && self.general.is_empty() && self.language().is_delphin() && self.dormant < MAX_DORMANT
+        !self.is_eager && self.general.is_empty() && self.tables().is_delphin() && self.dormant < MAX_DORMANT
     }
 
     /// Puts a derivation off by its forecast, or returns the rule before which its mother has no partner.
@@ -49,7 +49,7 @@ impl<G: Lexicalized> Chart<G> {
 
     /// Whether the forecast rules out a derivation at the start of the input, where no left neighbour can call for it.
     pub(super) fn leads_nowhere(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32)) -> bool {
-        if span.0 > 0 || !self.allows_dormancy() || self.language().rules[rule as usize].forecast.types.is_empty() {
+        if span.0 > 0 || !self.allows_dormancy() || self.tables().rules[rule as usize].forecast.types.is_empty() {
             return false;
         }
         let edge = self.add_forecast(rule, daughters, span, PHRASE);
@@ -91,7 +91,7 @@ impl<G: Lexicalized> Chart<G> {
     /// Whether the filter lets an edge be a sentence or the first of two daughters, or lets a unary mother
     /// of it be one. If not, the mothers that a left neighbour may call for are edges after it.
     fn has_use(&mut self, edge: EdgeId, chain: u32) -> bool {
-        let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence.spellings);
+        let (Edge { start, end, spelling, .. }, spellings) = (self.packed.edge(edge), &self.sentence);
         let is_complete = spellings.is_complete(spelling);
         let is_spanning = (start, end) == (0, self.length());
         if is_complete && if is_spanning { self.may_be_sentence(edge) } else { self.has_partner(edge) } {
@@ -107,8 +107,9 @@ impl<G: Lexicalized> Chart<G> {
                 return true;
             }
         }
-        (0..self.sentence.spellings.moves(spelling).len()).any(|index| {
-            let (rule, next) = self.sentence.spellings.moves(spelling)[index];
+        (0..self.sentence.moves(spelling).len()).any(|index| {
+            let (rule, next) = self.sentence.moves(spelling)[index];
+            let (rule, next) = (rule.0, next.0);
             self.may_be(edge, rule, 0) && self.mother_has_use(rule, edge, next, chain)
         })
     }
@@ -120,7 +121,7 @@ impl<G: Lexicalized> Chart<G> {
             return false;
         }
         let is_too_far = chain == MAX_FORECAST_CHAIN || self.entries.len() - daughter as usize > MAX_FORECAST_MOTHERS;
-        if is_too_far || self.language().rules[rule as usize].forecast.types.is_empty() {
+        if is_too_far || self.tables().rules[rule as usize].forecast.types.is_empty() {
             return true;
         }
         let known = self.add_known_word(State::Dormant, Source::Rule(rule), &[daughter], (start, end), spelling);
@@ -136,8 +137,7 @@ impl<G: Lexicalized> Chart<G> {
     #[inline]
     fn keep_if_wanted(&mut self, edge: EdgeId, source: Source, daughters: &[EdgeId]) {
         let Edge { start, spelling, .. } = self.packed.edge(edge);
-        let may_follow =
-            start > 0 && self.sentence.spellings.is_complete(spelling) && self.fits_any(edge, |sets| sets.seconds);
+        let may_follow = start > 0 && self.sentence.is_complete(spelling) && self.fits_any(edge, |sets| sets.seconds);
         if may_follow || self.entries.len() > edge as usize + 1 {
             self.packed.add_derivation(edge, source, daughters);
         } else {
@@ -149,11 +149,11 @@ impl<G: Lexicalized> Chart<G> {
     #[inline(never)]
     fn add_forecast(&mut self, rule: u32, daughters: &[EdgeId], span: (u32, u32), spelling: u32) -> EdgeId {
         let edge = self.add_entry(State::Forecast, span, spelling, daughters);
-        let (language, (types, fits, earlier)) = (self.engine.backend.language(), self.findings.places(edge));
-        let (forecast, width) = (&language.rules[rule as usize].forecast, types.len());
+        let (tables, (types, fits, earlier)) = (self.workspace.engine.backend.tables(), self.findings.places(edge));
+        let (forecast, width) = (&tables.rules[rule as usize].forecast, types.len());
         forecast.complete(types, daughters.iter().map(|&edge| &earlier[edge as usize * width..][..width]));
         for (chunk, (fits, &by_rule)) in fits.iter_mut().zip(&forecast.fits).enumerate() {
-            *fits = by_rule & language.filter.allowed_by(&forecast.tests, types, chunk);
+            *fits = by_rule & tables.filter.allowed_by(&forecast.tests, types, chunk);
         }
         if let Some(observations) = &mut self.observations {
             observations.forecast_types.push((rule, types.to_vec()));
@@ -180,15 +180,15 @@ impl<G: Lexicalized> Chart<G> {
         if count == 1 && !self.wake(daughters[0], None)? {
             return Ok(false);
         }
-        let mark = self.engine.heap.mark();
+        let mark = self.workspace.engine.heap.mark();
         let Some(root) = self.build(derivation.source, &daughters[..count]) else {
-            return self.undo(mark).map(|()| false);
+            return self.workspace.undo(mark).map(|()| false);
         };
         if state == State::Forecast {
             self.read_probes(edge, root, derivation.source);
             if caller.is_some_and(|(rule, first)| !self.may_be(edge, rule, 1) || !self.may_pair(rule, first, edge)) {
                 self.entries[edge as usize].state = State::Dormant;
-                return self.undo(mark).map(|()| false);
+                return self.workspace.undo(mark).map(|()| false);
             }
         }
         match self.store(edge, root, mark)? {

@@ -2,11 +2,11 @@
 
 use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
 
+use super::sentence::PHRASE;
 use super::{Chart, Entry, Observations, State};
 use crate::forest::{Edge, EdgeId, Source};
-use crate::language::Lexicalized;
 use crate::limits::Error;
-use crate::words::PHRASE;
+use crate::tables::Lexicalized;
 
 /// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
 /// every cycle, but a grammar may count on one to end a recursion.
@@ -37,15 +37,15 @@ impl<G: Lexicalized> Chart<G> {
         }
         let mut first_rule = 0;
         if let Source::Rule(rule) = source
-            && self.language().rules[rule as usize].forecast.pays
+            && self.tables().rules[rule as usize].forecast.pays
             && self.allows_dormancy()
         {
             let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {
-                return self.budget.step().and_then(|()| self.check_size());
+                return self.workspace.budget.step().and_then(|()| self.check_size());
             };
             first_rule = first;
         }
-        let mark = self.engine.heap.mark();
+        let mark = self.workspace.engine.heap.mark();
         let result = self.build(source, daughters);
         self.add(result, mark, Placing { span, spelling, first_rule }, source, daughters)
     }
@@ -55,14 +55,14 @@ impl<G: Lexicalized> Chart<G> {
         match source {
             Source::Entry(entry) => self.build_entry(entry),
             Source::Rule(rule) => {
-                let roots = self.packed.load_all(daughters, &mut self.engine.heap);
-                self.execute_on_copies(self.language().rules[rule as usize].restricted_code, roots)
+                let roots = self.packed.load_all(daughters, &mut self.workspace.engine.heap);
+                self.workspace.execute_on_copies(self.tables().rules[rule as usize].restricted_code, roots)
             }
         }
     }
 
     pub(super) fn build_entry(&mut self, entry: u32) -> Option<Addr> {
-        self.engine.backend.clone().language().lexicon.build(&mut self.engine, entry)
+        self.workspace.engine.backend.clone().tables().lexicon.build(&mut self.workspace.engine, entry)
     }
 
     /// Puts a result, if there is one, into the chart. It must lie in the cells since `mark`, which are dropped.
@@ -75,14 +75,14 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
         let Some(root) = result else {
-            self.undo(mark)?;
+            self.workspace.undo(mark)?;
             return self.note_failure(source, daughters);
         };
         let edge = self.add_entry(State::Waiting, span, spelling, daughters);
         self.read_probes(edge, root, source);
         self.entries[edge as usize].first_rule = first_rule;
         if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
-            return self.undo(mark).and_then(|()| self.check_size());
+            return self.workspace.undo(mark).and_then(|()| self.check_size());
         }
         self.keep(edge, root, mark, source, daughters)
     }
@@ -111,9 +111,9 @@ impl<G: Lexicalized> Chart<G> {
     #[inline]
     pub(super) fn read_probes(&mut self, edge: EdgeId, root: Addr, source: Source) {
         let (types, fits, _) = self.findings.places(edge);
-        self.prober.read(&self.engine.backend, &self.engine.heap, root, types, fits);
+        self.prober.read(&self.workspace.engine.backend, &self.workspace.engine.heap, root, types, fits);
         if let Source::Rule(rule) = source {
-            let feeds = &self.engine.backend.language().rules[rule as usize].feeds;
+            let feeds = &self.workspace.engine.backend.tables().rules[rule as usize].feeds;
             fits.iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
         }
     }
@@ -143,16 +143,19 @@ impl<G: Lexicalized> Chart<G> {
     pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
         let Edge { start, spelling, .. } = self.packed.edge(edge);
         let is_unchecked = self.entries[edge as usize].chain < UNCHECKED_CHAIN;
-        if spelling != PHRASE && is_unchecked && self.loose_words.admit(start, self.engine.heap.top() - mark.top) {
+        if spelling != PHRASE
+            && is_unchecked
+            && self.loose_words.admit(start, self.workspace.engine.heap.top() - mark.top)
+        {
             self.entries[edge as usize].is_loose = true;
-            self.packed.set_loose_block(edge, &self.engine.heap, root);
-            return self.undo(mark).map(|()| Some(edge));
+            self.packed.set_loose_block(edge, &self.workspace.engine.heap, root);
+            return self.workspace.undo(mark).map(|()| Some(edge));
         }
-        let Engine { backend, heap, .. } = &mut self.engine;
-        let restrictor = &backend.language().restrictor;
-        self.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
-        self.undo(mark)?;
-        if !is_unchecked && self.language().is_delphin() && self.is_cyclic() {
+        let Engine { backend, heap, .. } = &mut self.workspace.engine;
+        let restrictor = &backend.tables().restrictor;
+        self.workspace.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
+        self.workspace.undo(mark)?;
+        if !is_unchecked && self.tables().is_delphin() && self.is_cyclic() {
             return Ok(None);
         }
         Ok(Some(self.pack(edge)?.unwrap_or(edge)))
@@ -161,9 +164,9 @@ impl<G: Lexicalized> Chart<G> {
     /// Whether the compactor's block has a cycle.
     #[cold]
     fn is_cyclic(&mut self) -> bool {
-        let Engine { heap, copier, .. } = &mut self.engine;
+        let Engine { heap, copier, .. } = &mut self.workspace.engine;
         let mark = heap.mark();
-        let root = heap.put_from(self.compactor.block(), self.packed.base);
+        let root = heap.put_from(self.workspace.compactor.block(), self.packed.base);
         let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
         heap.rollback(mark);
         !is_acyclic

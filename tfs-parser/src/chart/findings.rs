@@ -2,7 +2,7 @@
 
 use crate::daughters::Daughters;
 use crate::forest::EdgeId;
-use crate::language::Language;
+use crate::tables::ParserTables;
 
 /// Room is made for this many edges at a time.
 const GROWTH: usize = 64;
@@ -17,8 +17,8 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn new(language: &Language) -> Findings {
-        Findings { types: Vec::new(), width: language.filter.width(), fits: Vec::new(), chunks: language.chunks() }
+    pub fn new(tables: &ParserTables) -> Findings {
+        Findings { types: Vec::new(), width: tables.filter.width(), fits: Vec::new(), chunks: tables.chunks() }
     }
 
     #[inline]

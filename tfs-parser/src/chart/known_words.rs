@@ -2,9 +2,9 @@
 
 use super::{Chart, State};
 use crate::forest::{EdgeId, Source};
-use crate::language::Lexicalized;
 use crate::limits::Error;
-use crate::words::NO_RULE;
+use crate::tables::Lexicalized;
+use crate::word_table::NO_RULE;
 
 impl<G: Lexicalized> Chart<G> {
     /// Adds the edge of a derivation with its findings, if the table has them.
@@ -22,11 +22,11 @@ impl<G: Lexicalized> Chart<G> {
             (Source::Rule(rule), &[only]) => (self.entries[only as usize].lexeme?, rule),
             _ => return None,
         };
-        let record = self.language().word_table.find(entry, rule)?;
+        let record = self.tables().word_table.find(entry, rule)?;
         let edge = self.add_entry(state, span, spelling, daughters);
         self.entries[edge as usize].lexeme = (rule == NO_RULE).then_some(entry);
         let (types, fits, _) = self.findings.places(edge);
-        self.engine.backend.language().word_table.copy(record, types, fits);
+        self.workspace.engine.backend.tables().word_table.copy(record, types, fits);
         Some(edge)
     }
 
@@ -38,12 +38,12 @@ impl<G: Lexicalized> Chart<G> {
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
         if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
-            return self.budget.step().and_then(|()| self.check_size());
+            return self.workspace.budget.step().and_then(|()| self.check_size());
         }
-        let mark = self.engine.heap.mark();
+        let mark = self.workspace.engine.heap.mark();
         let Some(root) = self.build(source, daughters) else {
             self.truncate(edge);
-            return self.undo(mark);
+            return self.workspace.undo(mark);
         };
         self.keep(edge, root, mark, source, daughters)
     }

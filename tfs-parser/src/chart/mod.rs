@@ -13,18 +13,21 @@ mod partners;
 mod rivals;
 mod roots;
 mod seconds;
+mod sentence;
 mod sequences;
 mod structures;
 mod twins;
 mod verify;
 
-use tfs_runtime::internal::{Addr, Compactor, Engine, MAX_HEAP_CELLS, Mark};
+use tfs_runtime::internal::{Addr, MAX_HEAP_CELLS};
 
 use crate::forest::{BYTES_PER_CELL, EdgeId, Forest, Source};
-use crate::language::{Language, Lexicalized};
-use crate::limits::{Budget, Error, Limits};
+use crate::lexical::Lexemes;
+use crate::limits::{Error, Limits};
 use crate::probes::Prober;
-use crate::words::Sentence;
+use crate::tables::{Lexicalized, ParserTables};
+use crate::tokens::{Input, Tokenizer};
+use crate::workspace::Workspace;
 use combine::RuleSets;
 use findings::Findings;
 use loose::LooseWords;
@@ -32,6 +35,7 @@ use observations::Fate;
 pub use observations::Observations;
 use rivals::{Covers, Rivals};
 use seconds::Seconds;
+use sentence::Sentence;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum State {
@@ -62,9 +66,8 @@ struct Entry {
 }
 
 pub struct Chart<G> {
-    pub engine: Engine<G>,
+    pub workspace: Workspace<G>,
     pub sentence: Sentence,
-    pub budget: Budget,
     /// For a DELPH-IN grammar, edges here are restricted, and their derivations are only candidates.
     pub packed: Forest,
     pub verified: Forest,
@@ -98,23 +101,22 @@ pub struct Chart<G> {
     /// The verified edges of a DELPH-IN grammar, and the packed ones of any other.
     twins: twins::Twins,
     prober: Prober,
-    compactor: Compactor,
 }
 
 impl<G: Lexicalized> Chart<G> {
     pub fn new(grammar: G) -> Self {
-        let mut engine = Engine::new(grammar.clone());
-        let prober = Prober::new(grammar.signature(), &mut engine.heap);
-        let base = engine.heap.top();
-        let (sets, general) = combine::sort_rules(grammar.language());
+        let mut workspace = Workspace::new(grammar.clone());
+        let prober = Prober::new(grammar.signature(), &mut workspace.engine.heap);
+        let base = workspace.engine.heap.top();
+        workspace.base = base;
+        let (sets, general) = combine::sort_rules(grammar.tables());
         Chart {
             sets,
             general,
-            has_empty_edges: grammar.language().has_empty_edges(),
+            has_empty_edges: grammar.tables().has_empty_edges(),
             prober,
-            engine,
+            workspace,
             sentence: Sentence::default(),
-            budget: Budget::start(Limits::default()),
             packed: Forest::new(base),
             verified: Forest::new(base),
             results: Vec::new(),
@@ -124,7 +126,7 @@ impl<G: Lexicalized> Chart<G> {
             agendas: Vec::new(),
             seconds: Seconds::default(),
             partners: Vec::new(),
-            findings: Findings::new(grammar.language()),
+            findings: Findings::new(grammar.tables()),
             entries: Vec::new(),
             dormant: 0,
             loose_words: LooseWords::default(),
@@ -132,23 +134,22 @@ impl<G: Lexicalized> Chart<G> {
             found_rivals: Vec::new(),
             is_eager: false,
             twins: twins::Twins::default(),
-            compactor: Compactor::default(),
         }
     }
 
     #[inline]
-    pub fn language(&self) -> &Language {
-        self.engine.backend.language()
+    pub fn tables(&self) -> &ParserTables {
+        self.workspace.engine.backend.tables()
     }
 
     /// The forest that `results` are in.
     pub fn forest(&self) -> &Forest {
-        if self.language().is_delphin() { &self.verified } else { &self.packed }
+        if self.tables().is_delphin() { &self.verified } else { &self.packed }
     }
 
     #[inline]
     pub fn length(&self) -> u32 {
-        self.sentence.tokens.len() as u32
+        self.sentence.lattice.end.0
     }
 
     pub fn parse(&mut self, text: &str, limits: Limits) -> Result<(), Error> {
@@ -159,7 +160,8 @@ impl<G: Lexicalized> Chart<G> {
     /// Fills the packed forest.
     pub fn fill(&mut self, text: &str, limits: Limits) -> Result<(), Error> {
         self.clear(limits);
-        self.sentence.read(self.engine.backend.language(), text, &self.budget)?;
+        self.sentence.lattice = Tokenizer::default().tokenize(&mut self.workspace, Input::Text(text))?;
+        self.sentence.lexemes = Lexemes::look_up(self.workspace.tables(), &self.sentence.lattice)?;
         // Tuning must not see what the restrictor hides.
         self.fill_positions(self.observations.is_none())?;
         if self.loose_words.may_hide_cycle {
@@ -176,12 +178,12 @@ impl<G: Lexicalized> Chart<G> {
         self.agendas.resize(positions.max(self.agendas.len()), Vec::new());
         self.loose_words.clear(if with_loose_words { positions } else { 0 });
         self.seconds.clear(positions, self.sets.len());
-        let mut candidates = self.sentence.candidates.len();
+        let mut candidates = self.sentence.lexemes.all.len();
         for start in (0..=self.length()).rev() {
             self.agendas[start as usize..positions].iter_mut().for_each(Vec::clear);
             self.starting[start as usize].clear();
-            while let Some(&word) = self.sentence.candidates[..candidates].last().filter(|word| word.start == start) {
-                self.derive(Source::Entry(word.entry), &[], (start, word.end), word.spelling)?;
+            while let Some(word) = self.sentence.lexemes.all[..candidates].last().filter(|word| word.start.0 == start) {
+                self.derive(Source::Entry(word.entry.0), &[], (start, word.end.0), word.affixes.0)?;
                 candidates -= 1;
             }
             self.add_empties(start)?;
@@ -200,13 +202,14 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     fn clear(&mut self, limits: Limits) {
-        self.budget = Budget::start(limits);
-        self.budget.most_work = self.observations.as_ref().map_or(u64::MAX, |observations| observations.most_work);
+        self.workspace.begin_sentence(limits);
+        self.workspace.budget.most_work =
+            self.observations.as_ref().map_or(u64::MAX, |observations| observations.most_work);
         self.clear_edges();
     }
 
     fn clear_edges(&mut self) {
-        self.engine.heap.truncate(self.packed.base);
+        self.workspace.engine.heap.truncate(self.packed.base);
         self.limit_heap(0);
         self.packed.clear();
         self.verified.clear();
@@ -218,48 +221,24 @@ impl<G: Lexicalized> Chart<G> {
         self.last_refuted = None;
     }
 
-    /// Runs a rule, or a root, and resolves the disjunctions of what it gives.
-    #[inline]
-    pub fn execute(&mut self, code: u32, roots: Addr) -> Option<Addr> {
-        let result = G::execute(&mut self.engine, code, roots)?;
-        self.engine.settle(result).map(|()| result)
-    }
-
-    /// [`Chart::execute`] on structures that are dropped afterwards. Only disjunction needs a trail then.
-    #[inline]
-    fn execute_on_copies(&mut self, code: u32, roots: Addr) -> Option<Addr> {
-        self.engine.heap.is_trailing = !self.language().is_delphin();
-        let result = self.execute(code, roots);
-        self.engine.heap.is_trailing = true;
-        result
-    }
-
-    #[inline]
-    fn undo(&mut self, mark: Mark) -> Result<(), Error> {
-        let built = self.engine.heap.top() - mark.top;
-        self.engine.rollback(mark);
-        self.budget.check_fault(&mut self.engine.fault)?;
-        self.budget.spend(100 + built as usize / 4)
-    }
-
     #[inline]
     fn check_size(&mut self) -> Result<(), Error> {
         let tables = self.entries.len() * self.findings.bytes_per_edge() + self.seconds.bytes();
         let bytes = tables + self.packed.bytes() + self.verified.bytes();
         self.limit_heap(bytes);
-        self.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
+        self.workspace.budget.check_size(self.entries.len() - self.dormant + self.verified.edges.len(), bytes)
     }
 
     /// The heap may have the memory that the chart's `bytes` leave.
     #[inline]
     fn limit_heap(&mut self, bytes: usize) {
-        let room = self.budget.limits.memory.saturating_sub(bytes) / BYTES_PER_CELL;
-        self.engine.heap.limit = (self.verified.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
+        let room = self.workspace.budget.limits.memory.saturating_sub(bytes) / BYTES_PER_CELL;
+        self.workspace.engine.heap.limit = (self.verified.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
     }
 
     /// Puts a copy of the structure of an edge of the final forest on the heap.
     pub fn load(&mut self, edge: EdgeId) -> Addr {
-        let forest = if self.language().is_delphin() { &self.verified } else { &self.packed };
-        forest.load(edge, &mut self.engine.heap)
+        let forest = if self.tables().is_delphin() { &self.verified } else { &self.packed };
+        forest.load(edge, &mut self.workspace.engine.heap)
     }
 }

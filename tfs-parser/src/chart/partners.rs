@@ -1,11 +1,11 @@
 //! Finds the right neighbours that the filter lets follow an edge in a binary rule.
 
+use super::sentence::PHRASE;
 use super::{Chart, State};
 use crate::daughters::chunk_of;
 use crate::forest::{EdgeId, Source};
-use crate::language::Lexicalized;
 use crate::limits::Error;
-use crate::words::PHRASE;
+use crate::tables::Lexicalized;
 
 impl<G: Lexicalized> Chart<G> {
     #[inline]
@@ -58,7 +58,7 @@ impl<G: Lexicalized> Chart<G> {
     #[inline(never)]
     fn each_partner(&mut self, first: EdgeId, mut goes_on: impl FnMut(u32, EdgeId) -> bool) {
         let (end, chunks) = (self.packed.edge(first).end, self.sets.len());
-        let (filter, types) = (&self.engine.backend.language().filter, self.findings.types(first));
+        let (filter, types) = (&self.workspace.engine.backend.tables().filter, self.findings.types(first));
         let from = self.entries[first as usize].first_rule;
         for chunk in chunk_of(from)..chunks {
             let rules =
@@ -86,9 +86,9 @@ impl<G: Lexicalized> Chart<G> {
     /// The position of the first of some edges that passes the filter as a rule's second daughter.
     #[inline(never)]
     fn next_partner(&self, rule: u32, first: EdgeId, seconds: &[EdgeId]) -> Option<usize> {
-        let (filter, first) = (&self.language().filter, self.findings.types(first));
+        let (filter, first) = (&self.tables().filter, self.findings.types(first));
         for (position, &second) in seconds.iter().enumerate() {
-            if self.engine.backend.may_pair(filter.neighbours(first, self.findings.types(second)), rule) {
+            if self.workspace.engine.backend.may_pair(filter.neighbours(first, self.findings.types(second)), rule) {
                 return Some(position);
             }
         }

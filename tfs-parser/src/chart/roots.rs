@@ -2,8 +2,8 @@
 
 use super::Chart;
 use crate::forest::EdgeId;
-use crate::language::Lexicalized;
 use crate::limits::Error;
+use crate::tables::Lexicalized;
 
 impl<G: Lexicalized> Chart<G> {
     /// Lists the results of a filled chart.
@@ -15,7 +15,7 @@ impl<G: Lexicalized> Chart<G> {
                 tops.extend(self.find_root(edge, None, 0)?.map(|root| (edge, root)));
             }
         }
-        if !self.language().is_delphin() {
+        if !self.tables().is_delphin() {
             self.results = tops;
             return Ok(());
         }
@@ -33,8 +33,8 @@ impl<G: Lexicalized> Chart<G> {
     /// Whether the filter lets an edge that spans the input be a sentence.
     #[inline]
     pub(super) fn may_be_sentence(&self, edge: EdgeId) -> bool {
-        let roots = self.language().roots.len();
-        roots == 0 || (0..roots).any(|root| self.may_be(edge, self.language().root_as_rule(root), 0))
+        let roots = self.tables().roots.len();
+        roots == 0 || (0..roots).any(|root| self.may_be(edge, self.tables().root_as_rule(root), 0))
     }
 
     /// `Some` if a packed edge, or a verified one of it, is a sentence. If the grammar has roots, it comes with the
@@ -45,16 +45,16 @@ impl<G: Lexicalized> Chart<G> {
         verified: Option<EdgeId>,
         first: u32,
     ) -> Result<Option<Option<u32>>, Error> {
-        let roots = self.language().roots.len();
+        let roots = self.tables().roots.len();
         for root in first as usize..roots {
-            if !self.may_be(packed, self.language().root_as_rule(root), 0) {
+            if !self.may_be(packed, self.tables().root_as_rule(root), 0) {
                 continue;
             }
-            let mark = self.engine.heap.mark();
+            let mark = self.workspace.engine.heap.mark();
             let (forest, edge) = verified.map_or((&self.packed, packed), |edge| (&self.verified, edge));
-            let structure = forest.load(edge, &mut self.engine.heap);
-            let satisfied = self.execute_on_copies(self.language().roots[root].1, structure).is_some();
-            self.undo(mark)?;
+            let structure = forest.load(edge, &mut self.workspace.engine.heap);
+            let satisfied = self.workspace.execute_on_copies(self.tables().roots[root].1, structure).is_some();
+            self.workspace.undo(mark)?;
             if satisfied {
                 return Ok(Some(Some(root as u32)));
             }

@@ -6,8 +6,8 @@ use tfs_runtime::internal::{Addr, BOT, Cell, Engine, Heap, Signature, TypeId};
 use super::findings::Findings;
 use super::rivals::Covers;
 use crate::forest::{EdgeId, Forest};
-use crate::language::Lexicalized;
 use crate::probes::Prober;
+use crate::tables::Lexicalized;
 
 pub struct Structures<'a> {
     signature: &'a Signature,

@@ -9,8 +9,8 @@ use tfs_runtime::internal::Mark;
 use super::Chart;
 use super::twins::Key;
 use crate::forest::{Edge, EdgeId, Forest, Source};
-use crate::language::Lexicalized;
 use crate::limits::Error;
+use crate::tables::Lexicalized;
 
 const NONE: EdgeId = EdgeId::MAX;
 
@@ -124,13 +124,14 @@ impl<G: Lexicalized> Chart<G> {
     }
 
     fn verify_one(&mut self, mother: EdgeId, source: Source, unpacking: &mut Unpacking) -> Result<(), Error> {
-        let mark = self.engine.heap.mark();
+        let mark = self.workspace.engine.heap.mark();
         let is_valid = self.build_whole(source, &unpacking.chosen, mark);
-        self.undo(mark)?;
+        self.workspace.undo(mark)?;
         if !is_valid {
             return Ok(());
         }
-        let (block, Edge { start, end, spelling, .. }) = (self.compactor.block(), unpacking.packed.edge(mother));
+        let (block, Edge { start, end, spelling, .. }) =
+            (self.workspace.compactor.block(), unpacking.packed.edge(mother));
         let key = Key::new([mother, 0], block);
         let edge = self.twins.find(key, block, &self.verified).unwrap_or_else(|| {
             let edge = self.verified.add_edge((start, end), spelling);
@@ -148,8 +149,8 @@ impl<G: Lexicalized> Chart<G> {
         let root = match source {
             Source::Entry(entry) => self.build_entry(entry),
             Source::Rule(rule) => {
-                let roots = self.verified.load_all(daughters, &mut self.engine.heap);
-                let root = self.execute_on_copies(self.language().rules[rule as usize].code, roots);
+                let roots = self.verified.load_all(daughters, &mut self.workspace.engine.heap);
+                let root = self.workspace.execute_on_copies(self.tables().rules[rule as usize].code, roots);
                 let is_wider = |(_, known): &(u32, Vec<_>)| self.width_of(known) < self.width_of(daughters);
                 if root.is_none() && self.last_refuted.as_ref().is_none_or(is_wider) {
                     self.last_refuted = Some((rule, daughters.to_vec()));
@@ -157,7 +158,9 @@ impl<G: Lexicalized> Chart<G> {
                 root
             }
         };
-        root.is_some_and(|root| self.compactor.copy_if_acyclic(&mut self.engine.heap, root, mark.top))
+        root.is_some_and(|root| {
+            self.workspace.compactor.copy_if_acyclic(&mut self.workspace.engine.heap, root, mark.top)
+        })
     }
 
     fn width_of(&self, daughters: &[EdgeId]) -> u32 {

@@ -5,22 +5,30 @@
 use rustc_hash::FxHashMap;
 
 use super::morphology::Analysis;
+use crate::indexes::{Id, RuleId, id};
 use crate::limits::Error;
 
-/// The spelling of an edge that is no word.
-pub const PHRASE: u32 = u32::MAX;
+id! {
+    /// The affixes that a word still needs.
+    pub struct AffixState;
+}
+
+impl AffixState {
+    /// The state of an edge that no lexical rule may take: a phrase, or a word that the lexical stage has finished.
+    pub const CLOSED: AffixState = AffixState(u32::MAX);
+}
 
 const MAX_STATES: usize = 100_000;
 
 #[derive(Default, Debug)]
-pub struct Spellings {
+pub struct AffixStates {
     /// Whether each state has the token's own form, and each rule that leads on with the state that it leads to.
-    states: Vec<(bool, Vec<(u32, u32)>)>,
+    states: Vec<(bool, Vec<(RuleId, AffixState)>)>,
     /// The states of the current token.
     numbers: FxHashMap<Vec<u32>, u32>,
 }
 
-impl Spellings {
+impl AffixStates {
     pub fn clear(&mut self) {
         self.states.clear();
     }
@@ -30,17 +38,17 @@ impl Spellings {
     }
 
     #[inline]
-    pub fn is_complete(&self, spelling: u32) -> bool {
-        spelling == PHRASE || self.states[spelling as usize].0
+    pub fn is_complete(&self, state: AffixState) -> bool {
+        state == AffixState::CLOSED || self.states[state.index()].0
     }
 
     #[inline]
-    pub fn moves(&self, spelling: u32) -> &[(u32, u32)] {
-        self.states.get(spelling as usize).map_or(&[], |(_, moves)| moves)
+    pub fn moves(&self, state: AffixState) -> &[(RuleId, AffixState)] {
+        self.states.get(state.index()).map_or(&[], |(_, moves)| moves)
     }
 
     /// The state of a word whose stem is one form of the current token.
-    pub fn of_stem(&mut self, analysis: &Analysis, form: u32) -> Result<u32, Error> {
+    pub fn of_stem(&mut self, analysis: &Analysis, form: u32) -> Result<AffixState, Error> {
         let mut pending = Vec::new();
         let first = self.state(vec![form], &mut pending);
         while let Some((state, forms)) = pending.pop() {
@@ -55,13 +63,13 @@ impl Spellings {
             steps.dedup();
             for by_rule in steps.chunk_by(|a, b| a.0 == b.0) {
                 let next = self.state(by_rule.iter().map(|&(_, outer)| outer).collect(), &mut pending);
-                self.states[state as usize].1.push((by_rule[0].0, next));
+                self.states[state as usize].1.push((RuleId(by_rule[0].0), AffixState(next)));
             }
             if self.states.len() > MAX_STATES {
                 return Err(Error::limit(MAX_STATES, "partly inflected forms"));
             }
         }
-        Ok(first)
+        Ok(AffixState(first))
     }
 
     fn state(&mut self, forms: Vec<u32>, pending: &mut Vec<(u32, Vec<u32>)>) -> u32 {

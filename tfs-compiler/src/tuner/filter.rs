@@ -18,13 +18,13 @@ const MAX_ROWS: usize = 256;
 
 /// The restricted structure of a rule, and the node of each of its roots, unless a disjunction ties them.
 pub fn rule_graph(compiled: &Compiled, rule: usize) -> Option<(&Graph, Vec<Addr>)> {
-    let graph = &compiled.routines[compiled.language.rules[rule].restricted_code as usize].graph;
+    let graph = &compiled.routines[compiled.tables.rules[rule].restricted_code as usize].graph;
     Some((graph, graph.root_nodes()?))
 }
 
 /// How many of a rule's first two daughters are single edges in that very position.
 pub fn filtered_daughters(compiled: &Compiled, rule: usize) -> usize {
-    compiled.language.rules[rule].lists.iter().take(2).take_while(|&&is_list| !is_list).count()
+    compiled.tables.rules[rule].lists.iter().take(2).take_while(|&&is_list| !is_list).count()
 }
 
 /// A rule, and one of its daughters.
@@ -48,7 +48,7 @@ pub fn build(compiled: &Compiled, paths: &Paths, selection: &Selection) -> Filte
     let depths: Vec<_> = order.iter().map(|&path| paths.prefixes(path).count() as u8).collect();
     let mut filter = Filter {
         last_number: (selection.compared.len() + numbered.len()) as u8,
-        masks: vec![Vec::new(); compiled.language.chunks()],
+        masks: vec![Vec::new(); compiled.tables.chunks()],
         ..Filter::default()
     };
     let mut bearers = FxHashMap::default();
@@ -106,7 +106,7 @@ pub fn at_probes<T: Copy>(filter: &Filter, root: T, mut enter: impl FnMut(T, &Pr
 }
 
 fn demands(compiled: &Compiled, filter: &Filter) -> Demands {
-    let Compiled { signature, language, .. } = compiled;
+    let Compiled { signature, tables, .. } = compiled;
     let types_from = |graph: &Graph, root: Addr| {
         let enter = |at: Option<Cursor>, probe: &Probe| at?.demand(signature, &graph.cells, probe.feature);
         let cursors = at_probes(filter, Some(Cursor::at(&graph.cells, root)), enter);
@@ -119,14 +119,13 @@ fn demands(compiled: &Compiled, filter: &Filter) -> Demands {
         types
     };
     let mut demands = Demands::new();
-    for (rule, (graph, roots)) in (0..language.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?)))
-    {
+    for (rule, (graph, roots)) in (0..tables.rules.len()).filter_map(|rule| Some((rule, rule_graph(compiled, rule)?))) {
         for (daughter, &root) in roots.iter().enumerate().take(filtered_daughters(compiled, rule)) {
             demands.push(((rule as u32, daughter), types_from(graph, root)));
         }
     }
-    for (root, &(_, code)) in language.roots.iter().enumerate() {
-        demands.push(((language.root_as_rule(root), 0), types_from(&compiled.routines[code as usize].graph, 0)));
+    for (root, &(_, code)) in tables.roots.iter().enumerate() {
+        demands.push(((tables.root_as_rule(root), 0), types_from(&compiled.routines[code as usize].graph, 0)));
     }
     demands
 }

@@ -1,6 +1,6 @@
 //! The parts of a language that only DELPH-IN grammars have: rules that hold their daughters, a restrictor, labels.
 
-use tfs_parser::internal::{Label, Language, MAX_DAUGHTERS, Restrictor, Rule};
+use tfs_parser::internal::{Label, MAX_DAUGHTERS, ParserTables, Properties, Restrictor, Rule};
 use tfs_runtime::internal::{Addr, Cell, CodeKind, FeatureId, Problem, Signature, TUPLE};
 
 use crate::code::Graph;
@@ -12,20 +12,21 @@ use crate::workbench::{Subject, Workbench};
 pub fn add(
     bench: &mut Workbench,
     delphin: &Delphin,
-    language: &mut Language,
+    tables: &mut ParserTables,
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
 ) {
-    language.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
-    language.tokenizer = delphin.tokenizer.clone();
-    language.morphology = delphin.morphology.clone();
-    language.semantics = Some(delphin.semantics.clone());
+    tables.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
+    tables.tokens = super::tokens::build(bench, delphin, routines, diagnostics);
+    tables.properties = Properties::DELPH_IN;
+    tables.morphology = delphin.morphology.clone();
+    tables.semantics = Some(delphin.semantics.clone());
     for (position, instance) in (0..).zip(&delphin.rules) {
-        let rule = compile_rule(bench, delphin, instance, &language.restrictor, routines, diagnostics);
+        let rule = compile_rule(bench, delphin, instance, &tables.restrictor, routines, diagnostics);
         let affixing = delphin.morphology.patterns.iter().any(|pattern| pattern.rule == position);
-        language.rules.extend(rule.map(|rule| Rule { affixing, ..rule }));
+        tables.rules.extend(rule.map(|rule| Rule { affixing, ..rule }));
     }
-    language.labels =
+    tables.labels =
         delphin.labels.iter().filter_map(|label| compile_label(bench, delphin, label, diagnostics)).collect();
 }
 

@@ -12,8 +12,8 @@ const MAX_RULES: usize = 2000;
 
 /// For each rule, the daughters that its mother may be, or nothing if that is not known.
 pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
-    let (language, signature) = (&compiled.language, &compiled.signature);
-    let rules = &language.rules;
+    let (tables, signature) = (&compiled.tables, &compiled.signature);
+    let rules = &tables.rules;
     let mut engine = Engine::new(Interpreter(compiled));
     let mut prober = Prober::new(signature, &mut engine.heap);
     let floor = engine.heap.top();
@@ -23,8 +23,8 @@ pub fn feeds(compiled: &Compiled) -> Vec<Vec<Daughters>> {
         };
         engine.heap.truncate(floor);
         let mother = engine.heap.put(graph.cells.iter().copied()) + roots[roots.len() - 1];
-        let mut feeds = vec![Daughters::ALL; language.chunks()];
-        prober.read(&engine.backend, &engine.heap, mother, &mut vec![0; language.filter.width()], &mut feeds);
+        let mut feeds = vec![Daughters::ALL; tables.chunks()];
+        prober.read(&engine.backend, &engine.heap, mother, &mut vec![0; tables.filter.width()], &mut feeds);
         // A phrase is never tried in a lexical rule.
         for (index, fed) in rules.iter().enumerate().filter(|(_, fed)| rules[rule].lexical || !fed.lexical) {
             for daughter in 0..filtered_daughters(compiled, index) {

@@ -67,7 +67,7 @@ pub fn tests(
     links: &mut Links,
 ) -> Option<Vec<Test>> {
     let (graph, roots) = rule_graph(compiled, rule as usize)?;
-    let (signature, restrictor) = (&compiled.signature, &compiled.language.restrictor);
+    let (signature, restrictor) = (&compiled.signature, &compiled.tables.restrictor);
     let (mut walker, mut tests) = (Walker { signature, restrictor, paths, seen: FxHashSet::default() }, Vec::new());
     let edges: Vec<_> = daughters.iter().map(|&root| Cursor::at(cells, root)).collect();
     for (&edge, &root) in edges.iter().zip(&roots) {

@@ -9,12 +9,12 @@ use quote::{format_ident, quote};
 use tfs_runtime::internal::FeatureId;
 
 use super::{Generator, number};
-use crate::language::Cursor;
+use crate::tuner::Cursor;
 
 impl Generator<'_> {
     /// The method `read_probes`, unless there is only the empty path.
     pub(super) fn probes(&self) -> Option<TokenStream> {
-        let filter = &self.compiled.language.filter;
+        let filter = &self.compiled.tables.filter;
         let masks = filter.masks.first().filter(|_| !filter.probes.is_empty())?.len() as u32;
         let sizes = [
             filter.width() as u32,
@@ -47,7 +47,7 @@ impl Generator<'_> {
 
     /// Reads and tests a probe, and then those at some positions in the filter, which are all that are below it.
     fn probe(&self, own: usize, addr: &TokenStream, may_be_string: bool, below: Range<usize>) -> TokenStream {
-        let filter = &self.compiled.language.filter;
+        let filter = &self.compiled.tables.filter;
         let probe = own.checked_sub(1).map(|position| &filter.probes[position]);
         let (index, is_compared) = probe.map_or((0, false), |probe| (probe.number, probe.is_compared));
         let (node, ty) = (format_ident!("node{own}"), format_ident!("type{own}"));
@@ -74,7 +74,7 @@ impl Generator<'_> {
     }
 
     fn tests(&self, probe: u8, ty: &Ident) -> TokenStream {
-        let tests = self.compiled.language.filter.tests.iter().filter(|test| test.probe == probe);
+        let tests = self.compiled.tables.filter.tests.iter().filter(|test| test.probe == probe);
         let tests = tests.map(|test| [test.rows, test.first_mask].map(number));
         tests.map(|[rows, mask]| quote!(allowed &= probes.test(#rows, #mask, #ty);)).collect()
     }

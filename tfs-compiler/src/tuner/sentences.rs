@@ -11,7 +11,7 @@ const WORDS: usize = 5;
 /// Strings of words in which each lexical type is about as common as its share of the lexicon's square root, and short
 /// words are preferred. Like real text, they then have far more function words than the lexicon does.
 pub fn invent(compiled: &Compiled) -> Vec<String> {
-    let lexicon = &compiled.language.lexicon;
+    let lexicon = &compiled.tables.lexicon;
     let mut by_type: BTreeMap<u32, Vec<&str>> = BTreeMap::new();
     for (word, text) in (0..).zip(lexicon.words.iter()) {
         for entry in lexicon.entries.row(word).filter(|&entry| lexicon.leading.row(entry).len() == 0) {

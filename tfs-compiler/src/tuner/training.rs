@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Filter, Language, Observations};
+use tfs_parser::internal::{Chart, Filter, Observations, ParserTables};
 use tfs_runtime::internal::TypeId;
 
 use super::clashes::{self, Links, Test};
@@ -34,8 +34,9 @@ const MAX_PROMOTIONS: usize = 500;
 /// How often each pair of arguments of `unify_type` has changed a node's type.
 type Promotions = FxHashMap<[TypeId; 2], u32>;
 
+/// Tunes on a sample, or without one on sentences that it invents.
 pub fn tune(compiled: &mut Compiled, sample: &[String]) {
-    if !compiled.language.has_words() {
+    if !compiled.tables.has_words() {
         return;
     }
     let (mut paths, mut selection, mut promotions) = (Paths::default(), Selection::default(), Promotions::default());
@@ -43,26 +44,26 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     let sentences = if sample.is_empty() { &invented } else { sample };
     let mut next = sentences.iter().cycle();
     let wanted =
-        (compiled.language.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
+        (compiled.tables.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
     for round in 0..ROUNDS {
         let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths, &mut promotions);
         select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
         let built = filter::build(compiled, &paths, &selection);
-        let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.language.filter);
+        let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.tables.filter);
         let is_due = stride == 0 && !selection.of_neighbours.is_empty();
         let (consistent, stride) =
             if is_due { neighbours::consistency(&compiled.signature) } else { (consistent, stride) };
-        compiled.language.filter = Filter { consistent, stride, ..built };
+        compiled.tables.filter = Filter { consistent, stride, ..built };
         if round == 0 {
             let feeds = feeding::feeds(compiled);
-            compiled.language.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
+            compiled.tables.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
         }
     }
-    if compiled.language.is_delphin() {
+    if compiled.tables.is_delphin() {
         let forecasts = forecasts::forecasts(compiled);
-        compiled.language.rules.iter_mut().zip(forecasts).for_each(|(rule, forecast)| rule.forecast = forecast);
+        compiled.tables.rules.iter_mut().zip(forecasts).for_each(|(rule, forecast)| rule.forecast = forecast);
         let records = observe_forecasts(compiled, next.take(sentences.len()), wanted);
-        let Language { rules, filter, .. } = &mut compiled.language;
+        let ParserTables { rules, filter, .. } = &mut compiled.tables;
         for (rule, record) in rules.iter_mut().zip(records) {
             record.tune(&mut rule.forecast, filter);
         }
@@ -90,12 +91,12 @@ fn observe_forecasts<'s>(
     wanted: usize,
 ) -> Vec<Record> {
     let (mut chart, mut records, mut work) =
-        (Chart::new(Interpreter(compiled)), vec![Record::default(); compiled.language.rules.len()], 0);
+        (Chart::new(Interpreter(compiled)), vec![Record::default(); compiled.tables.rules.len()], 0);
     for sentence in sentences {
         let Observations { forecasts, forecast_types, .. } = parse(&mut chart, sentence, wanted);
         forecasts.into_iter().for_each(|(rule, fate)| records[rule as usize].add_fate(chart.has_spared(fate)));
         forecast_types.into_iter().for_each(|(rule, types)| records[rule as usize].add_types(types));
-        work += chart.budget.work;
+        work += chart.workspace.budget.work;
         if work >= wanted as u64 * WORK_PER_FAILURE / 2 {
             break;
         }
@@ -112,21 +113,29 @@ fn observe<'s>(
     promotions: &mut Promotions,
 ) -> Vec<Vec<Test>> {
     let mut chart = Chart::new(Interpreter(compiled));
-    chart.engine.promotions = Some(std::mem::take(promotions));
+    chart.workspace.engine.promotions = Some(std::mem::take(promotions));
     let (mut found, mut links, mut work) = (Vec::new(), Links::default(), 0);
     for sentence in sentences {
         let failures = parse(&mut chart, sentence, wanted).failures;
-        work += chart.budget.work;
+        work += chart.workspace.budget.work;
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
-            chart.engine.heap.truncate(chart.packed.base);
+            chart.workspace.engine.heap.truncate(chart.packed.base);
             let filtered = daughters.iter().take(filter::filtered_daughters(compiled, *rule as usize));
-            let roots: Vec<_> = filtered.map(|&edge| chart.packed.load(edge, &mut chart.engine.heap)).collect();
-            found.extend(clashes::tests(compiled, *rule, chart.engine.heap.cells(), &roots, paths, &mut links));
+            let roots: Vec<_> =
+                filtered.map(|&edge| chart.packed.load(edge, &mut chart.workspace.engine.heap)).collect();
+            found.extend(clashes::tests(
+                compiled,
+                *rule,
+                chart.workspace.engine.heap.cells(),
+                &roots,
+                paths,
+                &mut links,
+            ));
         }
         if found.len() >= wanted || work >= wanted as u64 * WORK_PER_FAILURE {
             break;
         }
     }
-    *promotions = chart.engine.promotions.unwrap_or_default();
+    *promotions = chart.workspace.engine.promotions.unwrap_or_default();
     found
 }

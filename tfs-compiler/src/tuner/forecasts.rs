@@ -13,20 +13,20 @@ use crate::compiled::Compiled;
 type Place = (Addr, u32);
 
 pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
-    let (language, signature) = (&compiled.language, &compiled.signature);
+    let (tables, signature) = (&compiled.tables, &compiled.signature);
     let mut engine = Engine::new(Interpreter(compiled));
     let mut prober = Prober::new(signature, &mut engine.heap);
     let (floor, mut paths) = (engine.heap.top(), Paths::default());
-    let always_allowed = always_allowed(&language.filter);
+    let always_allowed = always_allowed(&tables.filter);
     let forecast = |rule: usize| {
         let (graph, roots) = rule_graph(compiled, rule)?;
         let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
         engine.heap.truncate(floor);
         let root = engine.heap.put(graph.cells.iter().copied()) + mother;
-        let (mut types, mut fits) = (vec![0; language.filter.width()], vec![Daughters::ALL; language.chunks()]);
+        let (mut types, mut fits) = (vec![0; tables.filter.width()], vec![Daughters::ALL; tables.chunks()]);
         prober.read(&engine.backend, &engine.heap, root, &mut types, &mut fits);
-        fits.iter_mut().zip(&language.rules[rule].feeds).for_each(|(fits, &feeds)| *fits &= feeds);
-        let mut places = |root| places(signature, &language.filter, &graph.cells, root, &mut paths);
+        fits.iter_mut().zip(&tables.rules[rule].feeds).for_each(|(fits, &feeds)| *fits &= feeds);
+        let mut places = |root| places(signature, &tables.filter, &graph.cells, root, &mut paths);
         let mut sources: FxHashMap<_, Vec<[u8; 2]>> = FxHashMap::default();
         for (daughter, &root) in (0..).zip(daughters) {
             (0..=u8::MAX)
@@ -50,7 +50,7 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
                 }
             }
             let has_subtypes = signature.joins.row(forecast.types[probe as usize].into()).len() > 1;
-            let tests = language.filter.tests.iter().zip(&always_allowed).filter(|(test, always)| {
+            let tests = tables.filter.tests.iter().zip(&always_allowed).filter(|(test, always)| {
                 has_subtypes
                     && test.probe == probe
                     && forecast.fits.iter().zip(*always).any(|(&fits, &always)| fits & always != fits)
@@ -59,7 +59,7 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
         }
         Some(forecast)
     };
-    (0..language.rules.len()).map(forecast).map(Option::unwrap_or_default).collect()
+    (0..tables.rules.len()).map(forecast).map(Option::unwrap_or_default).collect()
 }
 
 /// For each test and chunk, the daughters that it allows whatever the type is.

@@ -23,7 +23,7 @@ struct Recorder<'c> {
 
 /// The table of a tuned grammar. It is empty unless that is a DELPH-IN grammar, where words can be put off.
 pub fn word_table(compiled: &Compiled) -> WordTable {
-    if !compiled.language.is_delphin() {
+    if !compiled.tables.is_delphin() {
         return WordTable::default();
     }
     let mut engine = Engine::new(Interpreter(compiled));
@@ -31,7 +31,7 @@ pub fn word_table(compiled: &Compiled) -> WordTable {
     let floor = engine.heap.top();
     let mut recorder =
         Recorder { compiled, engine, prober, table: WordTable::default(), starts: FxHashMap::default(), rule_runs: 0 };
-    for entry in 0..compiled.language.lexicon.names.len() {
+    for entry in 0..compiled.tables.lexicon.names.len() {
         recorder.engine.heap.truncate(floor);
         let row = recorder.row(entry);
         recorder.table.entries.push(row);
@@ -45,16 +45,16 @@ pub fn word_table(compiled: &Compiled) -> WordTable {
 impl Recorder<'_> {
     /// What fails or is stopped here is left out, and the parser will try it.
     fn row(&mut self, entry: u32) -> Vec<u32> {
-        let language = &self.compiled.language;
+        let tables = &self.compiled.tables;
         self.engine.fault = None;
-        let Some(root) = language.lexicon.build(&mut self.engine, entry) else { return Vec::new() };
+        let Some(root) = tables.lexicon.build(&mut self.engine, entry) else { return Vec::new() };
         // An entry's edge also stands for the entries that pack into it, so nothing hidden may count.
         let (Engine { heap, copier, .. }, mut block) = (&mut self.engine, Vec::new());
-        copier.copy(heap, root, &language.restrictor, 0, &mut block);
+        copier.copy(heap, root, &tables.restrictor, 0, &mut block);
         let root = heap.put(block);
         let (record, fits) = self.record(root, &[]);
         let mut row = vec![NO_RULE, record];
-        for (index, rule) in (0..).zip(&language.rules) {
+        for (index, rule) in (0..).zip(&tables.rules) {
             if !rule.lexical || !fits[chunk_of(index)].contains(index, 0) {
                 continue;
             }
@@ -70,8 +70,8 @@ impl Recorder<'_> {
 
     /// Where the record of a structure starts, and the daughters that it may be.
     fn record(&mut self, root: Addr, feeds: &[Daughters]) -> (u32, Vec<Daughters>) {
-        let language = &self.compiled.language;
-        let (mut types, mut fits) = (vec![0; language.filter.width()], vec![Daughters::ALL; language.chunks()]);
+        let tables = &self.compiled.tables;
+        let (mut types, mut fits) = (vec![0; tables.filter.width()], vec![Daughters::ALL; tables.chunks()]);
         self.prober.read(&self.engine.backend, &self.engine.heap, root, &mut types, &mut fits);
         fits.iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
         let records = &mut self.table.records;

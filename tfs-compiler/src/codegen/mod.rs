@@ -9,11 +9,11 @@ mod unify;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use tfs_parser::internal::Language;
+use tfs_parser::internal::ParserTables;
 use tfs_runtime::internal::{Cell, TUPLE, TypeId};
 
 use crate::compiled::Compiled;
-use crate::language::word_table;
+use crate::tuner::word_table;
 use names::Identifiers;
 
 /// A grammar as Rust.
@@ -53,15 +53,15 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
     };
     let signature = embed("signature", compiled.signature.image());
     let (probes, pairs) = (generator.probes(), generator.pairs());
-    let image = || Language { word_table: word_table(compiled), ..compiled.language.clone() }.image();
-    let language = compiled.language.has_words().then(|| embed("language", image())).map(|image| {
+    let image = || ParserTables { word_table: word_table(compiled), ..compiled.tables.clone() }.image();
+    let tables = compiled.tables.has_words().then(|| embed("tables", image())).map(|image| {
         quote! {
             impl ::tfs_parser::Lexicalized for Grammar {
                 #[inline]
-                fn language(&self) -> &::tfs_parser::internal::Language {
-                    static LANGUAGE: ::std::sync::LazyLock<::tfs_parser::internal::Language> =
-                        ::std::sync::LazyLock::new(|| ::tfs_parser::internal::Language::from_image(#image));
-                    &LANGUAGE
+                fn tables(&self) -> &::tfs_parser::internal::ParserTables {
+                    static TABLES: ::std::sync::LazyLock<::tfs_parser::internal::ParserTables> =
+                        ::std::sync::LazyLock::new(|| ::tfs_parser::internal::ParserTables::from_image(#image));
+                    &TABLES
                 }
 
                 #probes
@@ -122,7 +122,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                 #execute
             }
 
-            #language
+            #tables
 
             #unify_functions
 

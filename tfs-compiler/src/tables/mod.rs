@@ -1,25 +1,10 @@
-//! Builds what the parser needs: lexicon, rules, roots and labels, and the filter that makes it fast.
+//! Builds the parser's tables: tokens, lexicon, rules, roots and labels.
 
-mod clashes;
-mod cursor;
 mod delphin;
-mod feeding;
-mod filter;
-mod forecasts;
 mod lexicon;
-mod neighbours;
-mod paths;
-mod record;
-mod selection;
-mod sentences;
-mod training;
-mod word_table;
+mod tokens;
 
-pub use cursor::Cursor;
-pub use training::tune;
-pub use word_table::word_table;
-
-use tfs_parser::internal::{Language, Rule};
+use tfs_parser::internal::{ParserTables, Rule};
 use tfs_runtime::internal::CodeKind;
 
 use crate::code::Graph;
@@ -33,19 +18,19 @@ pub fn build(
     rules: Vec<Rule>,
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
-) -> Language {
+) -> ParserTables {
     let definitions = bench.definitions;
-    let mut language = Language { rules, lexicon: lexicon::build(bench, diagnostics), ..Language::default() };
+    let mut tables = ParserTables { rules, lexicon: lexicon::build(bench, diagnostics), ..ParserTables::default() };
     for root in &definitions.roots {
         let subject = Subject::new("the root", &root.name, true);
         let graph =
             bench.build(root.form, 1, &subject, diagnostics).map(|(structure, _)| bench.engine.block(structure));
         let graph = graph.map(|cells| Graph { kind: CodeKind::Program, cells, roots: 1 });
         let code = graph.and_then(|graph| routines.add(bench, &subject, graph, diagnostics));
-        language.roots.extend(code.map(|code| (subject.name.to_owned(), code)));
+        tables.roots.extend(code.map(|code| (subject.name.to_owned(), code)));
     }
     if let Some(delphin) = &definitions.delphin {
-        delphin::add(bench, delphin, &mut language, routines, diagnostics);
+        delphin::add(bench, delphin, &mut tables, routines, diagnostics);
     }
-    language
+    tables
 }

@@ -7,21 +7,23 @@ use crate::daughters::{CHUNK_RULES, Daughters};
 use crate::filter::Filter;
 use crate::forecast::Forecast;
 use crate::image::{Image, record};
+use crate::lexical::{Lexicon, Morphology};
 use crate::pairs::Neighbours;
 use crate::probes::ProbeReading;
 use crate::semantics::Semantics;
-use crate::words::{Lexicon, Morphology, Tokenizer, WordTable};
+use crate::tokens::TokenTables;
+use crate::word_table::WordTable;
 
 /// A grammar that has a lexicon. Generated code implements this.
 pub trait Lexicalized: Grammar {
     #[doc(hidden)]
-    fn language(&self) -> &Language;
+    fn tables(&self) -> &ParserTables;
 
     /// Reads all probes of the structure at `root`. Returns the daughters of the first chunk that they allow.
     #[doc(hidden)]
     #[inline]
     fn read_probes(&self, reading: ProbeReading, root: Addr) -> Daughters {
-        reading.read_all(&self.language().filter, root)
+        reading.read_all(&self.tables().filter, root)
     }
 
     /// Whether the filter lets two neighbours be the daughters of a rule.
@@ -76,13 +78,14 @@ impl Scope for Restrictor {
 }
 
 record! {
-    pub struct Language {
+    pub struct ParserTables {
         pub rules: Vec<Rule>,
         /// The name and code of each program that a sentence may satisfy. With none, every spanning edge counts.
         pub roots: Vec<(String, u32)>,
         pub lexicon: Lexicon,
         pub morphology: Morphology,
-        pub tokenizer: Tokenizer,
+        pub tokens: TokenTables,
+        pub properties: Properties,
         pub restrictor: Restrictor,
         pub filter: Filter,
         pub word_table: WordTable,
@@ -92,8 +95,37 @@ record! {
     }
 }
 
-impl Language {
-    pub fn from_image(mut image: &'static [u8]) -> Language {
+record! {
+    /// How a grammar's formalism wants it parsed. The grammar language has none of these.
+    pub struct Properties {
+        /// Words are looked up without regard to case.
+        pub folds_case: bool,
+        /// Lexical rules tell words from phrases.
+        pub has_lexical_rules: bool,
+        /// A structure with a cycle fails.
+        pub forbids_cycles: bool,
+        /// No structure has a disjunction, so unification needs no trail and subsumption is exact.
+        pub lacks_disjunction: bool,
+        /// Edges are restricted and packed by subsumption, so unpacking has to unify again.
+        pub packs_by_subsumption: bool,
+        /// A root only tests a sentence, and is named above its derivation. Otherwise it adds to the sentence's term.
+        pub has_named_roots: bool,
+    }
+}
+
+impl Properties {
+    pub const DELPH_IN: Properties = Properties {
+        folds_case: true,
+        has_lexical_rules: true,
+        forbids_cycles: true,
+        lacks_disjunction: true,
+        packs_by_subsumption: true,
+        has_named_roots: true,
+    };
+}
+
+impl ParserTables {
+    pub fn from_image(mut image: &'static [u8]) -> ParserTables {
         Image::read(&mut image)
     }
 

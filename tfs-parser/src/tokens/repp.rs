@@ -18,7 +18,7 @@ record! {
 }
 
 record! {
-    pub struct Tokenizer {
+    pub struct Repp {
         /// Without one, tokens end at white space and nothing is rewritten.
         pub separator: Option<Regex>,
         /// The first is the main one. No group calls itself.
@@ -26,7 +26,7 @@ record! {
     }
 }
 
-impl Tokenizer {
+impl Repp {
     pub fn tokenize(&self, text: &str, budget: &Budget) -> Result<Vec<String>, Error> {
         check_length(text)?;
         let text = composed(text.trim_start_matches('\u{feff}'));

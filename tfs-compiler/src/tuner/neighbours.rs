@@ -19,7 +19,7 @@ pub fn add_checks(
     probe_of: impl Fn(u32) -> u8,
     filter: &mut Filter,
 ) {
-    let rules = compiled.language.rules.len();
+    let rules = compiled.tables.rules.len();
     let unifying = |features: [Vec<FeatureId>; 2]| (0..rules).filter(move |&rule| unifies(compiled, rule, &features));
     let (mut pairs, mut implications) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
     let mut add_pair = |ends: [u32; 2], [first, second]: [u8; 2]| {

@@ -14,7 +14,7 @@ const MAX_CHECKS: usize = 2000;
 impl Generator<'_> {
     /// The method `may_pair`, unless there is nothing to check.
     pub(super) fn pairs(&self) -> Option<TokenStream> {
-        let filter = &self.compiled.language.filter;
+        let filter = &self.compiled.tables.filter;
         let mut arms: BTreeMap<String, (Vec<TokenStream>, Vec<_>)> = BTreeMap::new();
         for (rule, implications) in (0..).zip(&filter.implications) {
             let pairs = filter.pairs_to_check(rule).map(|&(first, second)| [first, second].map(number));

@@ -1,0 +1,18 @@
+//! The profile-guided tuner. It changes how fast a parse is, never its readings.
+
+mod clashes;
+mod cursor;
+mod feeding;
+mod filter;
+mod forecasts;
+mod neighbours;
+mod paths;
+mod record;
+mod selection;
+mod sentences;
+mod training;
+mod word_table;
+
+pub use cursor::Cursor;
+pub use training::tune;
+pub use word_table::word_table;
