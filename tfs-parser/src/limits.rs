@@ -41,6 +41,8 @@ pub enum Error {
     UnknownWords(Vec<String>),
     /// A limit was reached, which the text names.
     Limit(String),
+    /// The input or a setting has a mistake in it, which the text names.
+    Invalid(String),
 }
 
 impl Error {
@@ -55,7 +57,7 @@ impl fmt::Display for Error {
         match self {
             Error::UnknownWords(words) if words.len() == 1 => write!(f, "unknown word `{}`", words[0]),
             Error::UnknownWords(words) => write!(f, "unknown words `{}`", words.join("`, `")),
-            Error::Limit(message) => f.write_str(message),
+            Error::Limit(message) | Error::Invalid(message) => f.write_str(message),
         }
     }
 }

@@ -50,6 +50,8 @@ pub struct Signature {
     pub disjunctive_types: Words,
     /// The type above all strings, if there is one.
     pub string_type: Words,
+    /// The features that a rule's mother loses. A node may then lack what its type's constraint says of them.
+    pub deleted_features: Words,
     /// The named queries, programs and rules, which are the first pieces of code.
     pub code_names: Names,
     /// For each of them, its kind and how many roots it builds or matches.
@@ -76,6 +78,7 @@ impl Signature {
             template_cells: Words::read(image),
             disjunctive_types: Words::read(image),
             string_type: Words::read(image),
+            deleted_features: Words::read(image),
             code_shapes: Words::read(image),
         }
     }
@@ -94,6 +97,7 @@ impl Signature {
             &self.template_cells,
             &self.disjunctive_types,
             &self.string_type,
+            &self.deleted_features,
             &self.code_shapes,
         ] {
             words.write(&mut image);

@@ -113,7 +113,7 @@ struct Report<'s> {
 
 impl Report<'_> {
     fn is_stopped(&self) -> bool {
-        matches!(self.error, Some(Error::Limit(_)))
+        matches!(self.error, Some(Error::Limit(_) | Error::Invalid(_)))
     }
 
     fn fill<G: Lexicalized>(&mut self, parse: &Parse<G>, options: &ParseOptions, style: Style) -> Result<(), Error> {

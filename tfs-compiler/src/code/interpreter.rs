@@ -87,6 +87,10 @@ pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registe
                 engine.get_type(ty, run, general, read(x))?;
                 continue;
             }
+            Restore { x, ty } => {
+                engine.restore(ty, read(x))?;
+                continue;
+            }
             UnifyValue { x, node, slot } => {
                 engine.unify_value(read(x), read(node) + slot)?;
                 continue;

@@ -107,6 +107,7 @@ impl Listing<'_> {
             GetStructure { x, ty, .. } | GetNode { x, ty } | GetType { x, ty, .. } => {
                 format!("get_structure {},X{x}", self.functor(ty))
             }
+            Restore { x, ty } => format!("restore {},X{x}", self.functor(ty)),
             UnifyVariable { x, .. } => format!("unify_variable X{x}"),
             UnifyValue { x, .. } => format!("unify_value X{x}"),
             LoopStart { x, record } => {

@@ -67,6 +67,11 @@ pub enum Instruction {
         run: u32,
         general: TypeId,
     },
+    /// Gives a node back what deleting its daughters has cut off of its type's constraint.
+    Restore {
+        x: Register,
+        ty: TypeId,
+    },
     UnifyVariable {
         x: Register,
         node: Register,
@@ -106,6 +111,7 @@ impl Instruction {
         match self {
             PutNode { x, .. } | PutDisj { x, .. } | PutTemplate { x, .. } | AdvanceP { x, .. } => [Some(x), None],
             GetStructure { x, .. } | GetNode { x, .. } | GetType { x, .. } | LoopEnd { record: x } => [Some(x), None],
+            Restore { x, .. } => [Some(x), None],
             UnifyVariable { x, node, .. } | UnifyValue { x, node, .. } | PutArc { node, target: x, .. } => {
                 [Some(node), Some(x)]
             }

@@ -2,6 +2,9 @@
 //!
 //! The code is run on the most general input as it is made. An instruction that would change nothing there would
 //! change nothing on any input, and is left out. Heads and disjunctions have nothing to match, and are templates.
+//!
+//! That input satisfies every constraint, and a mother with deleted daughters does not. So where code looks below a
+//! deleted feature, or keeps a node that may have lost some, it first restores the constraint.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tfs_runtime::internal::{
@@ -20,6 +23,21 @@ pub(super) struct Optimizer<'a, B> {
     matched: FxHashMap<Addr, (Register, Addr)>,
     /// The disjunctions of the body, each with the register that it is to be unified with.
     disjunctions: Vec<(Addr, Register)>,
+    /// The values of deleted features. They are matched last, so that a shared value is found by another path if it has one.
+    postponed: Vec<Arc>,
+    /// The register and slot of each of those.
+    deleted_arcs: FxHashSet<(Register, u32)>,
+}
+
+/// A node of the structure that has yet to be matched.
+#[derive(Clone, Copy)]
+struct Arc {
+    node: Addr,
+    /// The register and the slot that lead to it. A root has the slot 0.
+    parent: Register,
+    slot: u32,
+    /// Its place in the input.
+    place: Addr,
 }
 
 /// Leaves `engine`'s heap as it was. Fails only if that heap fills up.
@@ -40,10 +58,12 @@ pub(super) fn with_optimizer<B: Backend>(
         code: Assembler::default(),
         matched: FxHashMap::default(),
         disjunctions: Vec::new(),
+        postponed: Vec::new(),
+        deleted_arcs: FxHashSet::default(),
     };
     optimizer.graph.put(cells.iter().copied());
     let result = emit(&mut optimizer);
-    let code = result.map(|result| remove_unused(optimizer.code.finish(result)));
+    let code = result.map(|result| remove_unused(optimizer.code.finish(result), &optimizer.deleted_arcs));
     engine.fault = None;
     engine.rollback(mark);
     code
@@ -74,6 +94,7 @@ impl<B: Backend> Optimizer<'_, B> {
             let place = self.input.heap.push(Cell::BOT);
             self.match_root(roots[index as usize], x, place)?;
         }
+        self.match_postponed()?;
         let head = roots.get(graph.arity() as usize).copied();
         if self.disjunctions.is_empty() {
             return Some(head.map(|head| self.put(head)));
@@ -106,9 +127,19 @@ impl<B: Backend> Optimizer<'_, B> {
     }
 
     pub fn match_root(&mut self, root: Addr, register: Register, place: Addr) -> Option<()> {
-        // A node, the register and slot of the arc to it, and its place in the input.
-        let mut stack = vec![(root, register, 0, place)];
-        while let Some((node, parent, slot, place)) = stack.pop() {
+        self.match_arc(Arc { node: root, parent: register, slot: 0, place })
+    }
+
+    pub fn match_postponed(&mut self) -> Option<()> {
+        while let Some(arc) = self.postponed.pop() {
+            self.match_arc(arc)?;
+        }
+        Some(())
+    }
+
+    fn match_arc(&mut self, first: Arc) -> Option<()> {
+        let mut stack = vec![first];
+        while let Some(Arc { node, parent, slot, place }) = stack.pop() {
             let (node, cell) = self.graph.deref(node);
             if let Some(&(x, known)) = self.matched.get(&node) {
                 if self.input.heap.deref(known).0 != self.input.heap.deref(place).0 {
@@ -132,6 +163,12 @@ impl<B: Backend> Optimizer<'_, B> {
                 (signature.subsumes(ty, known), if signature.subsumes(known, ty) { known } else { BOT });
             let run = if holds { 0 } else { run_of_subtypes(signature, ty) };
             let arcs = slots(signature, cell);
+            let deleted = signature.deleted_features.iter().filter(|&feature| signature.has_feature(ty, feature));
+            let deleted: Vec<_> = deleted.map(|feature| signature.slot(feature)).collect();
+            if !deleted.is_empty() {
+                self.code.emit(Instruction::Restore { x, ty });
+                self.deleted_arcs.extend(deleted.iter().map(|&slot| (x, slot)));
+            }
             if !arcs.is_empty() {
                 self.code.emit(if holds {
                     Instruction::GetNode { x, ty }
@@ -139,7 +176,10 @@ impl<B: Backend> Optimizer<'_, B> {
                     Instruction::GetStructure { x, ty, run, general }
                 });
                 let opened = self.input.open(place, ty)?;
-                stack.extend(arcs.iter().rev().map(|&slot| (node + slot, x, slot, opened + slot)));
+                for &slot in arcs.iter().rev() {
+                    let arc = Arc { node: node + slot, parent: x, slot, place: opened + slot };
+                    if deleted.contains(&slot) { self.postponed.push(arc) } else { stack.push(arc) }
+                }
             } else if !holds {
                 self.code.emit(Instruction::GetType { x, ty, run, general });
                 self.input.constrain(place, ty)?;
@@ -177,13 +217,16 @@ pub(super) fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
 }
 
 /// Drops the loads that lead to no test, no unification and no arc of the head.
-fn remove_unused(mut code: Code) -> Code {
+fn remove_unused(mut code: Code, deleted_arcs: &FxHashSet<(Register, u32)>) -> Code {
     let mut used: FxHashSet<Register> = code.result.into_iter().collect();
     let mut entered = FxHashSet::default();
+    // The nodes whose deleted features matter: code looks below them, or the node becomes part of something else.
+    let mut wanted_whole = used.clone();
     let mut kept = Vec::new();
     for mut instruction in code.instructions.into_iter().rev() {
         match instruction {
             Instruction::UnifyVariable { x, .. } | Instruction::AdvanceP { x, .. } if !used.contains(&x) => continue,
+            Instruction::Restore { x, .. } if !wanted_whole.contains(&x) => continue,
             Instruction::GetNode { x, .. } if !entered.contains(&x) => continue,
             Instruction::GetStructure { x, ty, run, general } if !entered.contains(&x) => {
                 used.insert(x);
@@ -192,10 +235,16 @@ fn remove_unused(mut code: Code) -> Code {
             Instruction::UnifyVariable { x, node, slot } | Instruction::UnifyValue { x, node, slot } => {
                 used.extend([x, node]);
                 entered.extend((slot > 0).then_some(node));
+                wanted_whole.extend(deleted_arcs.contains(&(node, slot)).then_some(node));
+                wanted_whole.extend(matches!(instruction, Instruction::UnifyValue { .. }).then_some(x));
             }
-            Instruction::GetType { x, .. }
-            | Instruction::PutArc { target: x, .. }
-            | Instruction::AdvanceQ { x, .. } => _ = used.insert(x),
+            Instruction::PutArc { target, .. } => {
+                used.insert(target);
+                wanted_whole.insert(target);
+            }
+            Instruction::GetType { x, .. } | Instruction::Restore { x, .. } | Instruction::AdvanceQ { x, .. } => {
+                _ = used.insert(x)
+            }
             Instruction::EndDisj { x, or } => used.extend([x, or]),
             _ => {}
         }

@@ -13,7 +13,8 @@ pub fn promoted_slots(signature: &Signature, found: TypeId, joined: TypeId) -> V
 }
 
 /// What the constraint of `joined` adds to a node that was of the type `found`, as a program. Its root is that node,
-/// with its new type and its [`promoted_slots`]. There is none if a disjunction has a part in it.
+/// with its new type and its [`promoted_slots`]. There is none if a disjunction or a deleted feature has a part
+/// in it.
 pub fn optimize_promotion<B: Backend>(engine: &mut Engine<B>, found: TypeId, joined: TypeId) -> Option<Code> {
     let signature = engine.signature();
     if signature.is_string(joined) || signature.disjunctive_types.iter().any(|ty| ty == found || ty == joined) {
@@ -28,8 +29,12 @@ pub fn optimize_promotion<B: Backend>(engine: &mut Engine<B>, found: TypeId, joi
         optimizer.input.heap.bind(old, node);
         let x = optimizer.code.register();
         optimizer.code.emit(Instruction::AdvanceP { x, index: 0 });
-        optimizer.match_root(0, x, node).map(|()| None)
+        optimizer.match_root(0, x, node)?;
+        optimizer.match_postponed().map(|()| None)
     })?;
+    if code.instructions.iter().any(|instruction| matches!(instruction, Instruction::Restore { .. })) {
+        return None;
+    }
     // It runs inside a unification, where a node may have yet to get what its parent's type implies.
     code.instructions.retain(|instruction| !matches!(instruction, Instruction::GetNode { x: 1, .. }));
     for instruction in &mut code.instructions {

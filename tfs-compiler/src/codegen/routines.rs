@@ -142,6 +142,7 @@ impl Generator<'_> {
             GetType { x, ty: wanted, run, general } => {
                 (None, checked(call("get_type", &[ty(wanted), constant(run), ty(general), read(x)])))
             }
+            Restore { x, ty: known } => (None, checked(call("restore", &[ty(known), read(x)]))),
             UnifyVariable { x, node, slot } | NextDisj { x, or: node, slot } => {
                 (Some(x), call("unify_variable", &[read(node), constant(slot)]))
             }

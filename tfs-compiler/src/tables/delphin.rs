@@ -22,7 +22,7 @@ pub fn add(
     tables.morphology = delphin.morphology.clone();
     tables.semantics = Some(delphin.semantics.clone());
     for (position, instance) in (0..).zip(&delphin.rules) {
-        let rule = compile_rule(bench, delphin, instance, &tables.restrictor, routines, diagnostics);
+        let rule = compile_rule(bench, instance, &tables.restrictor, routines, diagnostics);
         let affixing = delphin.morphology.patterns.iter().any(|pattern| pattern.rule == position);
         tables.rules.extend(rule.map(|rule| Rule { affixing, ..rule }));
     }
@@ -30,7 +30,7 @@ pub fn add(
         delphin.labels.iter().filter_map(|label| compile_label(bench, delphin, label, diagnostics)).collect();
 }
 
-fn features<'a>(signature: &'a Signature, names: &'a [String]) -> impl Iterator<Item = FeatureId> + 'a {
+pub fn features<'a>(signature: &'a Signature, names: &'a [String]) -> impl Iterator<Item = FeatureId> + 'a {
     names.iter().filter_map(|name| signature.features.find(name))
 }
 
@@ -46,7 +46,6 @@ fn restrictor(signature: &Signature, names: &[String]) -> Restrictor {
 
 fn compile_rule(
     bench: &mut Workbench,
-    delphin: &Delphin,
     RuleInstance { instance, lexical, spanning }: &RuleInstance,
     restrictor: &Restrictor,
     routines: &mut Routines,
@@ -65,8 +64,7 @@ fn compile_rule(
     let lists = vec![false; roots.len()];
     let (node, header) = bench.engine.heap.deref(root);
     let signature = bench.engine.signature();
-    let deleted =
-        features(signature, &delphin.deleted_daughters).filter(|&feature| signature.has_feature(header.ty(), feature));
+    let deleted = signature.deleted_features.iter().filter(|&feature| signature.has_feature(header.ty(), feature));
     let deleted: Vec<_> = deleted.map(|feature| signature.slot(feature)).collect();
     let arcs =
         (1..=header.width()).map(|slot| if deleted.contains(&slot) { Cell::BOT } else { Cell::arc(node + slot) });

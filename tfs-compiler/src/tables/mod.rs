@@ -20,6 +20,10 @@ pub fn build(
     diagnostics: &mut Diagnostics,
 ) -> ParserTables {
     let definitions = bench.definitions;
+    if let Some(delphin) = &definitions.delphin {
+        let signature = &mut bench.engine.backend.0;
+        signature.deleted_features = delphin::features(signature, &delphin.deleted_daughters).collect();
+    }
     let mut tables = ParserTables { rules, lexicon: lexicon::build(bench, diagnostics), ..ParserTables::default() };
     for root in &definitions.roots {
         let subject = Subject::new("the root", &root.name, true);

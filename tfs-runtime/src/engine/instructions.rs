@@ -118,6 +118,16 @@ impl<B: Backend> Engine<B> {
         if holds { Some(()) } else { self.constrain_cell(addr, cell, ty) }
     }
 
+    /// `restore`: unifies a value with the whole constraint of a type, which a node with deleted features lacks a part
+    /// of. If that changes the value's type, it is the new type's constraint.
+    #[inline(never)]
+    pub fn restore(&mut self, ty: TypeId, register: Addr) -> Option<()> {
+        let (node, cell) = self.heap.deref(register);
+        let joined = self.join(ty, cell.ty(), node)?;
+        let constraint = self.instantiate(if joined == cell.ty() && cell.is_node() { ty } else { joined })?;
+        self.unify(constraint, node)
+    }
+
     /// `unify_variable`. It is also `next_disj`, with an OR cell for the node.
     #[inline]
     pub fn unify_variable(&self, node: Addr, slot: u32) -> Addr {
