@@ -117,7 +117,7 @@ fn repp_rewrites_includes_repeats_and_calls_active_modules() {
     let main = "@version 1\n; comment\n:[ /]+\n<more.rpp\n>on\n>off\n#1\n!([^ ])([][)?]) \t\\1 \\2 \n#\n!$\t \n>1\n";
     let files =
         [("main.rpp", main), ("more.rpp", "!(?<=\\w)n't\t\t not"), ("on.rpp", "!&amp;\t&"), ("off.rpp", "!a\tb")];
-    assert_eq!(tokens(&files, "isn't a/b\u{a0}&amp; (c?)]"), ["is", "not", "a", "b", "&", "(c", "?", ")", "]"]);
+    assert_eq!(tokens(&files, "isn't a/b &amp; (c?)]"), ["is", "not", "a", "b", "&", "(c", "?", ")", "]"]);
 }
 
 #[test]

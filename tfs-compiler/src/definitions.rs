@@ -1,7 +1,9 @@
 //! A grammar as a front end has read it, with nothing checked yet but its syntax.
 
-use tfs_parser::internal::{Morphology, TokenTables};
+use tfs_parser::internal::Morphology;
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Span, Syntax};
+
+use crate::token_settings::TokenSettings;
 
 /// The name of the type that strings are below.
 pub const STRING: &str = "string";
@@ -76,7 +78,7 @@ pub struct Delphin {
     pub label_path: Vec<String>,
     pub deleted_daughters: Vec<String>,
     pub restrictor: Vec<String>,
-    pub tokens: TokenTables,
+    pub tokens: TokenSettings,
     /// The instances that are no entry, rule, root or label, each with its status, in the order of the files.
     pub instances: Vec<(String, Instance)>,
     /// Its rules are positions in `rules`.

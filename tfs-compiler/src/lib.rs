@@ -47,6 +47,7 @@ mod source;
 mod tables;
 #[cfg(feature = "tdl")]
 mod tdl;
+mod token_settings;
 mod tokens;
 mod tuner;
 mod workbench;

@@ -1,4 +1,4 @@
-//! The `run` and `parse` commands of `tfs`, which the executables that `tfs build` makes have too.
+//! The `run`, `parse` and `tokens` commands of `tfs`, which the executables that `tfs build` makes have too.
 //!
 //! This library serves those executables and is no stable interface. To use a grammar from Rust, see `tfs-macros`.
 //!
@@ -13,6 +13,7 @@ mod html;
 mod lines;
 mod parse;
 mod run;
+mod tokens;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ use tfs_parser::Lexicalized;
 use tfs_runtime::Grammar;
 
 #[doc(hidden)]
-pub use {parse::ParseOptions, parse::parse, run::RunOptions, run::run};
+pub use {parse::ParseOptions, parse::parse, run::RunOptions, run::run, tokens::TokensOptions, tokens::tokens};
 
 /// The end of each `--help`.
 #[doc(hidden)]
@@ -102,27 +103,33 @@ enum NativeCommand {
     Run(RunOptions),
     /// Parse sentences
     Parse(ParseOptions),
+    /// Show the tokens of sentences, before and after token mapping
+    Tokens(TokensOptions),
 }
 
 /// The `main` of a native executable.
 #[doc(hidden)]
 pub fn main_with_lexicon<G: Lexicalized + Sync>(grammar: G) -> ExitCode {
-    native_main(&|options| run(&grammar, options), &|options| parse(&grammar, options))
+    native_main(&|options| run(&grammar, options), &|options| parse(&grammar, options), &|options| {
+        tokens(&grammar, options)
+    })
 }
 
 /// The `main` of a native executable whose grammar has no lexicon.
 #[doc(hidden)]
 pub fn main_without_lexicon<G: Grammar + Sync>(grammar: G) -> ExitCode {
-    native_main(&|options| run(&grammar, options), &|_| Err(parse::no_lexicon()))
+    native_main(&|options| run(&grammar, options), &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
 }
 
 fn native_main(
     run: &dyn Fn(&RunOptions) -> Result<(), Stop>,
     parse: &dyn Fn(&ParseOptions) -> Result<(), Stop>,
+    tokens: &dyn Fn(&TokensOptions) -> Result<(), Stop>,
 ) -> ExitCode {
     let matches = NativeCommand::command().name("tfs").get_matches();
     finish(match NativeCommand::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         NativeCommand::Run(options) => run(&options),
         NativeCommand::Parse(options) => parse(&options),
+        NativeCommand::Tokens(options) => tokens(&options),
     })
 }

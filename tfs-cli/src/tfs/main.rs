@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use tfs_cli::{ParseOptions, RunOptions, Stop};
+use tfs_cli::{ParseOptions, RunOptions, Stop, TokensOptions};
 use tfs_compiler::internal::{self as compiler, Compiled, Data, Interpreter, Options};
 use tfs_runtime::internal::{CodeKind, nearest};
 
@@ -44,7 +44,15 @@ enum Command {
         #[command(flatten)]
         options: ParseOptions,
     },
-    /// Compile a grammar to a native executable with the commands `run` and `parse`; this needs Cargo
+    /// Show the tokens of sentences, before and after token mapping
+    #[command(after_help = "Example:\n  tfs tokens erg/ace/config.tdl \"It's 3 p.m.\" --path +CLASS --why")]
+    Tokens {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        options: TokensOptions,
+    },
+    /// Compile a grammar to a native executable with the commands `run`, `parse` and `tokens`; this needs Cargo
     #[command(after_help = "Example:\n  tfs build english.pl -o english && ./english parse 'the dog sleeps'")]
     Build {
         #[command(flatten)]
@@ -145,6 +153,7 @@ fn execute(command: Command) -> Result<(), Stop> {
     let text = match command {
         Command::Run { source, options } => return tfs_cli::run(&Interpreter(&source.compile(None)?), &options),
         Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.compile()?), &options),
+        Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.compile(None)?), &options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),
         Command::Rust(source) => compiler::generate(&source.compile()?, Data::Inline).source(),

@@ -23,5 +23,7 @@ pub fn read(text: &Text, path: &Path, sources: &mut Sources, diagnostics: &mut D
     if diagnostics.has_errors() {
         return None;
     }
-    assemble::definitions(grammar, &config, sources, diagnostics)
+    let mut definitions = assemble::definitions(grammar, &config, sources, diagnostics)?;
+    tokens::note_expressions(&mut definitions, sources);
+    Some(definitions)
 }

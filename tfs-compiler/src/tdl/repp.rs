@@ -1,9 +1,9 @@
-//! Reads REPP files: a tokenizing pattern, substitutions, includes, and internal and external groups.
+//! Reads REPP files: a tokenizing pattern, substitutions, masks, includes, and internal and external groups.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Regex, Repp, Rewrite};
+use tfs_parser::internal::{GroupId, IndexVec, Operation, Regex, Repp, Segment};
 use tfs_runtime::internal::{Problem, Span};
 
 use super::config::Config;
@@ -18,19 +18,18 @@ struct Reader<'a> {
     /// The external groups that are switched on.
     modules: Vec<(PathBuf, Span)>,
     /// For each group, the place of each of its calls and the group that it calls.
-    calls: Vec<Vec<(Span, u32)>>,
+    calls: IndexVec<GroupId, Vec<(Span, GroupId)>>,
     depth: usize,
     files: usize,
-    has_warned_of_masks: bool,
 }
 
 /// One external group, with the files that it includes.
 #[derive(Default)]
 struct Module {
     /// The groups that lines go into, the innermost last.
-    open: Vec<(u32, Span)>,
+    open: Vec<(GroupId, Span)>,
     /// Each internal group's number, and the place of its first call while it is not defined.
-    internal: FxHashMap<String, (u32, Option<Span>)>,
+    internal: FxHashMap<String, (GroupId, Option<Span>)>,
 }
 
 pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Repp {
@@ -41,13 +40,12 @@ pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         diagnostics,
         tokenizer: Repp::default(),
         modules,
-        calls: Vec::new(),
+        calls: IndexVec::default(),
         depth: 0,
         files: 0,
-        has_warned_of_masks: false,
     };
     reader.module(&path, &text);
-    if let Err(problem) = reader.height(0, 0, &mut FxHashMap::default()) {
+    if let Err(problem) = reader.height(GroupId(0), 0, &mut FxHashMap::default()) {
         reader.diagnostics.error(problem);
     }
     let mut tokenizer = reader.tokenizer;
@@ -56,13 +54,12 @@ pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
 }
 
 impl Reader<'_> {
-    fn new_group(&mut self) -> u32 {
+    fn new_group(&mut self) -> GroupId {
         self.tokenizer.groups.push(Vec::new());
-        self.calls.push(Vec::new());
-        self.calls.len() as u32 - 1
+        self.calls.push(Vec::new())
     }
 
-    fn module(&mut self, path: &Path, text: &Text) -> u32 {
+    fn module(&mut self, path: &Path, text: &Text) -> GroupId {
         let group = self.new_group();
         let mut module = Module { open: vec![(group, Span::default())], ..Module::default() };
         self.file(path, text, &mut module);
@@ -101,19 +98,21 @@ impl Reader<'_> {
         let mut chars = line.chars();
         let (operator, operand) = (chars.next(), chars.as_str());
         let regex = |source| Regex::new(source).map_err(|why| format!("this regular expression is not valid: {why}"));
-        let current = module.open.last().expect("the module's own group stays open").0 as usize;
+        let current = module.open.last().expect("the module's own group stays open").0;
         match (operator, operand.trim()) {
             (Some(';' | '@'), _) => {}
             (Some(':'), _) => self.tokenizer.separator = self.tokenizer.separator.take().or(Some(regex(operand)?)),
             (Some('!'), _) => {
                 let (pattern, replacement) =
                     operand.split_once('\t').ok_or("a tab must stand between the pattern and its replacement")?;
-                let replacement = replacement.trim_start_matches('\t').to_owned();
-                self.tokenizer.groups[current].push(Rewrite { pattern: regex(pattern)?, replacement, call: None });
+                let replacement = segments(replacement.trim_start_matches('\t'));
+                self.tokenizer.groups[current].push(Operation::Rewrite(regex(pattern)?, replacement));
             }
             (Some('<'), name) => {
                 let included = path.with_file_name(name);
-                self.load(&included, span)?.iter().for_each(|text| self.file(&included, text, module));
+                if let Some(text) = self.load(&included, span)? {
+                    self.file(&included, &text, module);
+                }
             }
             (Some('#'), "") if module.open.len() == 1 => return Err("there is no open group to end".to_owned()),
             (Some('#'), "") => _ = module.open.pop(),
@@ -124,29 +123,24 @@ impl Reader<'_> {
             }
             (Some('>'), name) => {
                 let is_internal = name.chars().all(|c| c.is_ascii_digit());
-                let group = match is_internal {
-                    true => {
-                        Some(module.internal.entry(name.to_owned()).or_insert_with(|| (self.new_group(), Some(span))).0)
-                    }
-                    false => self.external(name)?,
+                let group = if is_internal {
+                    module.internal.entry(name.to_owned()).or_insert_with(|| (self.new_group(), Some(span))).0
+                } else {
+                    let Some(group) = self.external(name)? else { return Ok(()) };
+                    group
                 };
-                self.calls[current].extend(group.map(|group| (span, group)));
-                self.tokenizer.groups[current]
-                    .extend(group.map(|group| Rewrite { call: Some((group, is_internal)), ..Rewrite::default() }));
+                self.calls[current].push((span, group));
+                let call = if is_internal { Operation::Repeat(group) } else { Operation::Call(group) };
+                self.tokenizer.groups[current].push(call);
             }
-            (Some('='), _) if std::mem::replace(&mut self.has_warned_of_masks, true) => {}
-            (Some('='), _) => {
-                _ = self
-                    .diagnostics
-                    .warning(Problem::new(span, "tfs lacks REPP masks, so tokens may differ from ACE's"))
-            }
+            (Some('='), _) => self.tokenizer.groups[current].push(Operation::Mask(regex(operand)?)),
             _ => return Err("a REPP line starts with one of `; @ : ! < > # =`".to_owned()),
         }
         Ok(())
     }
 
     /// The group of a module, if the configuration switches it on.
-    fn external(&mut self, name: &str) -> Result<Option<u32>, String> {
+    fn external(&mut self, name: &str) -> Result<Option<GroupId>, String> {
         let Some((path, span)) =
             self.modules.iter().find(|(path, _)| path.file_stem().is_some_and(|stem| stem == name)).cloned()
         else {
@@ -156,9 +150,9 @@ impl Reader<'_> {
     }
 
     /// How deep the calls from a group go. It is an error if too deep, as it is when a group calls itself.
-    fn height(&self, group: u32, depth: usize, known: &mut FxHashMap<u32, usize>) -> Result<usize, Problem> {
+    fn height(&self, group: GroupId, depth: usize, known: &mut FxHashMap<GroupId, usize>) -> Result<usize, Problem> {
         let mut height = 0;
-        for &(span, called) in &self.calls[group as usize] {
+        for &(span, called) in &self.calls[group] {
             let below = match known.get(&called) {
                 Some(&below) => below,
                 None if depth < MAX_INCLUDE_DEPTH => self.height(called, depth + 1, known)?,
@@ -175,4 +169,19 @@ impl Reader<'_> {
         known.insert(group, height);
         Ok(height)
     }
+}
+
+/// Splits a replacement at its references to groups, such as `\1`. Two backslashes stand for one.
+fn segments(replacement: &str) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    let mut text = String::new();
+    let mut chars = replacement.chars().peekable();
+    while let Some(c) = chars.next() {
+        match chars.next_if(|&next| c == '\\' && (next.is_ascii_digit() || next == '\\')) {
+            Some('\\') | None => text.push(c),
+            Some(digit) => segments.push(Segment { text: std::mem::take(&mut text), group: digit.to_digit(10) }),
+        }
+    }
+    segments.push(Segment { text, group: None });
+    segments
 }

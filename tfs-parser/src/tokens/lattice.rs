@@ -6,18 +6,32 @@ use tfs_runtime::internal::Cell;
 
 use crate::indexes::{IndexVec, TokenId, Vertex};
 
+/// A part of speech that a token may have.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Tag {
+    pub name: String,
+    /// A decimal number, as the grammar's rules see it.
+    pub probability: String,
+}
+
 #[derive(Clone, Default, Debug)]
 pub struct Token {
+    /// Its position in a text, or the number that YY gives it. After token mapping, its number among all that were made.
+    pub id: i64,
     pub start: Vertex,
     pub end: Vertex,
     /// The characters of the input that it stands for.
     pub characters: Range<usize>,
+    /// Whether neither YY nor the mapping rules gave it characters. Their range is then empty.
+    pub lacks_characters: bool,
     pub form: String,
-    /// Its structure as a block, root first. It is empty in a grammar without token mapping.
+    /// Token mapping moves these into the structure.
+    pub tags: Vec<Tag>,
+    /// Its structure as a block, root first, whose arcs count from the workspace's base. It is empty in a grammar without token mapping.
     pub structure: Vec<Cell>,
 }
 
-/// Every token lies on a path from vertex 0 to `end`.
+/// Every token lies on a path from vertex 0 to `end`, unless token mapping has removed all others from some stretch.
 #[derive(Clone, Default, Debug)]
 pub struct Lattice {
     /// In the order of their starts.
@@ -26,6 +40,11 @@ pub struct Lattice {
 }
 
 impl Lattice {
+    pub fn new(mut tokens: Vec<Token>, end: Vertex) -> Lattice {
+        tokens.sort_by_key(|token| token.start);
+        Lattice { tokens: tokens.into_iter().collect(), end }
+    }
+
     /// The forms on one path between two vertices, with spaces between them.
     pub fn text(&self, start: Vertex, end: Vertex) -> String {
         let mut forms = Vec::new();

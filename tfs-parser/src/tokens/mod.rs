@@ -1,22 +1,47 @@
 //! The first stage: from the input to a lattice of tokens.
+//!
+//! ```text
+//! text → REPP → tagger ─┬→ token structures → token mapping → lattice
+//! YY ───────────────────┘
+//! ```
+//!
+//! A grammar without token mapping has no token structures, and one without a REPP splits text at white space.
 
+mod block;
 mod lattice;
+mod leaf;
+mod mapping;
 mod regex;
 mod repp;
+mod structure;
+mod tagger;
+mod text;
+mod yy;
 
-pub use lattice::{Lattice, Token};
+pub use block::BlockValue;
+pub use lattice::{Lattice, Tag, Token};
+pub use leaf::write_token_structure;
+pub use mapping::*;
 pub use regex::Regex;
-pub use repp::{Repp, Rewrite};
+pub use repp::{GroupId, Operation, Repp, Segment};
+pub use structure::{ListFeatures, TokenLayout};
+pub use tagger::{Tagger, encode_score, word_key};
 
 use crate::image::record;
-use crate::indexes::Vertex;
+use crate::indexes::{Id, Vertex};
 use crate::limits::Error;
+use crate::optimizations::Optimization;
 use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 record! {
     pub struct TokenTables {
         pub repp: Repp,
+        pub tagger: Option<Tagger>,
+        /// Present if tokens have structures, which is what `token-mapping` switches on.
+        pub layout: Option<TokenLayout>,
+        pub token_mapping: LatticeRules,
+        pub lexical_filtering: LatticeRules,
     }
 }
 
@@ -24,21 +49,77 @@ record! {
 #[derive(Clone, Copy, Debug)]
 pub enum Input<'a> {
     Text(&'a str),
+    /// A lattice of tokens in the YY format.
+    Yy(&'a str),
 }
 
-/// The stage, with the memory that it reuses.
+/// The stage.
 #[derive(Default, Debug)]
 pub struct Tokenizer {}
 
 impl Tokenizer {
     pub fn tokenize<G: Lexicalized>(&mut self, workspace: &mut Workspace<G>, input: Input) -> Result<Lattice, Error> {
-        let Input::Text(text) = input;
-        let forms = workspace.tables().tokens.repp.tokenize(text, &workspace.budget)?;
-        if forms.len() > workspace.budget.limits.tokens {
-            return Err(Error::limit(workspace.budget.limits.tokens, "tokens"));
+        let initial = initial_tokens(workspace, input)?;
+        match map_tokens(workspace, &initial)? {
+            Some(items) => mapped_tokens(workspace, &items),
+            None => Ok(initial),
         }
-        let end = Vertex(forms.len() as u32);
-        let token = |(start, form)| Token { start: Vertex(start), end: Vertex(start + 1), form, ..Token::default() };
-        Ok(Lattice { tokens: (0..).zip(forms).map(token).collect(), end })
     }
+}
+
+/// The tokens before token mapping.
+pub fn initial_tokens<G: Lexicalized>(workspace: &mut Workspace<G>, input: Input) -> Result<Lattice, Error> {
+    let Workspace { engine, budget, switches, .. } = workspace;
+    let tables = &engine.backend.tables().tokens;
+    let most = budget.limits.tokens;
+    let check_count = |count| if count > most { Err(Error::limit(most, "tokens")) } else { Ok(()) };
+    match input {
+        Input::Text(text) => {
+            let mut tokens = tables.repp.tokenize(text, budget, switches.is_on(Optimization::TokenCheck))?;
+            check_count(tokens.len())?;
+            if let Some(tagger) = &tables.tagger {
+                tagger.tag(&mut tokens, budget)?;
+            }
+            let end = Vertex::new(tokens.len());
+            Ok(Lattice::new(tokens, end))
+        }
+        Input::Yy(line) => {
+            let lattice = yy::read(line)?;
+            check_count(lattice.tokens.len())?;
+            Ok(lattice)
+        }
+    }
+}
+
+/// Gives the tokens structures and runs the token-mapping rules on them, if the grammar has token mapping.
+pub fn map_tokens<G: Lexicalized>(
+    workspace: &mut Workspace<G>,
+    initial: &Lattice,
+) -> Result<Option<ItemLattice<'static>>, Error> {
+    let grammar = workspace.engine.backend.clone();
+    let tables = &grammar.tables().tokens;
+    let Some(layout) = &tables.layout else { return Ok(None) };
+    let mut items = ItemLattice::new(initial.end);
+    for token in initial.tokens.iter() {
+        items.add(token.start, token.end, layout.build(workspace, token)?);
+    }
+    tables.token_mapping.apply(workspace, &mut items)?;
+    Ok(Some(items))
+}
+
+/// The tokens that [`map_tokens`] has left.
+pub fn mapped_tokens<G: Lexicalized>(workspace: &Workspace<G>, items: &ItemLattice) -> Result<Lattice, Error> {
+    let tables = &workspace.tables().tokens;
+    let layout = tables.layout.as_ref().expect("only a grammar with token structures maps tokens");
+    let numbers = items.vertex_numbers();
+    let end = numbers[items.end()];
+    let token = |(id, item): (ItemId, &Item)| {
+        let Some(token) = layout.read(workspace, item.structure.to_vec()) else {
+            let rule = item.added_by.map_or("", |addition| &tables.token_mapping.rules[addition.rule].name);
+            return Err(Error::Limit(format!("the mapping rule `{rule}` made a token whose form is no string")));
+        };
+        Ok(Token { id: id.0.into(), start: numbers[item.start], end: numbers[item.end], ..token })
+    };
+    let tokens = items.remaining().map(token).collect::<Result<_, _>>()?;
+    Ok(Lattice::new(tokens, end))
 }
