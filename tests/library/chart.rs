@@ -19,12 +19,13 @@ fn a_cycle_of_lexical_rules_is_not_unrolled() {
 }
 
 #[test]
-fn nor_is_a_cycle_of_affixes() {
-    let lexical_rules = "long := %suffix (a aa) sign & [ STEM #1, CAT y, ARGS < [ STEM #1, CAT x ] > ].
-                         short := %suffix (aa a) sign & [ STEM #1, CAT x, ARGS < [ STEM #1, CAT y ] > ].";
-    let compiled = Tdl { types: TYPES, entries: WORDS, lexical_rules, ..Tdl::default() }.compile();
+fn a_cycle_of_affixes_ends_at_their_limit() {
+    let lexical_rules = "long := %suffix (a aa) sign & [ CAT y, ARGS < [ CAT x ] > ].
+                         short := %suffix (aa a) sign & [ CAT x, ARGS < [ CAT y ] > ].";
+    let config = "ortho-max-rules := 4.";
+    let compiled = Tdl { config, types: TYPES, entries: WORDS, lexical_rules, ..Tdl::default() }.compile();
     assert_eq!(trees(&compiled, "a"), ["(short (long a))", "a"]);
-    assert_eq!(trees(&compiled, "aa"), ["(long a)"]);
+    assert_eq!(trees(&compiled, "aa"), ["(long (short (long a)))", "(long a)"]);
 }
 
 #[test]

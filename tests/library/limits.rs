@@ -119,11 +119,11 @@ fn affix_chains() {
         lexical_rules: "more := %suffix (* s) sign & [ ARGS < sign > ].",
         ..Tdl::default()
     };
-    assert_eq!(count(&grammar.compile(), &format!("w{}", "s".repeat(20))), Ok(1));
-    assert_limit(count(&grammar.compile(), &format!("w{}", "s".repeat(21))), "limit of 20 affixes");
-    assert_limit(count(&Tdl { config: "ortho-max-rules := 2.", ..grammar }.compile(), "wsss"), "limit of 2 affixes");
+    assert_eq!(count(&grammar.compile(), &format!("w{}", "s".repeat(6))), Ok(1));
+    assert_limit(count(&grammar.compile(), &format!("w{}", "s".repeat(7))), "limit of 6 affixes");
+    assert_limit(count(&Tdl { config: "ortho-max-rules := 3.", ..grammar }.compile(), "wsss"), "limit of 2 affixes");
     assert_has(&Tdl { config: "ortho-max-rules := 101.", ..grammar }.errors(), &["limit of 100 affixes"]);
-    let lexical_rules = "%(wild-card (?l abcdefghij)) cut := %suffix (?l?l ?l) sign & [ ARGS < sign > ].";
+    let lexical_rules = "%(wild-card (?l abcdefghij)) cut := %suffix (?l?l?l ?l) sign & [ ARGS < sign > ].";
     assert_limit(count(&Tdl { lexical_rules, ..grammar }.compile(), "wa"), "ways to take the affixes off");
 }
 

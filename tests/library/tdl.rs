@@ -3,7 +3,7 @@
 use tfs_compiler::internal::Interpreter;
 use tfs_parser::{Argument, Parser};
 
-use crate::support::{Tdl, answer, assert_has, count, messages_of, toy, trees};
+use crate::support::{Tdl, answer, assert_has, compile_files, count, messages_of, toy, trees};
 
 const ATOMS: &str = "v := *top*. x := v. y := v. box := *top* & [ A *top*, B *top* ].";
 
@@ -18,6 +18,11 @@ fn each_kind_of_term() {
         ("t := box & [ A #same & x, B #SAME ].", "t([1]x,[1])"),
         ("T := BOX & [ a.b X ].", "t(box(*top*,x),*top*)"),
         ("t := [ A [ ] ] & box.", "t(*top*,*top*)"),
+        (r#"t := box & "Old." [ A x ] & "Older.". t :+ "More." [ B y ]. t :+ "Last."."#, "t(x,y)"),
+        ("t := #| a #| b |# c |# box & [ , A x,, B y, ].", "t(x,y)"),
+        ("; #|\n; old := box.\n; |# ^#|$\nt := box.", "t(*top*,*top*)"),
+        ("a%2/(b)=! := v. t := box & [ A a%2/(b)=! ].", "t(a%2/(b)=!,*top*)"),
+        ("t := box, status: old. t : + [ A < ! x ! > ].", "t(*diff-list*([1]*list*,*cons*(x,[1])),*top*)"),
         ("t :< box.", "t(*top*,*top*)"),
         (r#"t := box & [ A "Say \"hi\"", B 'symbol ]."#, r#"t("Say \"hi\"","symbol")"#),
         (r"t := box & [ A ^[a-z]+\$.*$ ].", "t(string,*top*)"),
@@ -81,17 +86,16 @@ fn mistakes_have_their_places() {
     for (types, parts) in [
         ("t := bxo.", &["types.tdl:2:6", "unknown type `bxo`"][..]),
         ("t :+ box.", &["types.tdl:2:1", "no `t` to add to"]),
-        ("t := *top* & [ A x ].", &["`A` is introduced by both"]),
+        ("t := box & [ A v /x ].", &["types.tdl:2:18", "the LKB's defaults (`/`)"]),
+        ("t := .", &["types.tdl:2:1", "is empty"]),
+        ("t u := box.", &["types.tdl:2:3", "expected `:=` or `:+`"]),
         ("t := box & [ A.C x ].", &["types.tdl:2:16", "unknown feature `C`"]),
         ("t := box & [ A #1 & [ B #1 ] ].", &["the type `t` is cyclic"]),
         ("t := *top* & [ F [ F x ] ].", &["expands without end"]),
         ("t := u. u := t.", &["subtype cycle"]),
         ("t := box & [ A x.\nu := box & [ A < x y > ].", &["types.tdl:3:20", "expected `,`, `.` or `>`, found `y`"]),
         ("t := box & [ A \"open ].", &["types.tdl:2:16", "no closing `\"`"]),
-        ("#| open", &["no closing `|#`"]),
-        (":include \"absent\".", &["types.tdl:2:1", "cannot read", "absent.tdl"]),
         (":include \"types\".", &["includes itself"]),
-        (":end :instance.", &["no matching `:begin`"]),
     ] {
         assert_has(&Tdl { types: &format!("{ATOMS}\n{types}"), ..Tdl::default() }.errors(), parts);
     }
@@ -103,21 +107,76 @@ fn mistakes_have_their_places() {
 }
 
 #[test]
-fn settings_that_we_lack_are_named_once_and_those_for_generation_are_passed_over() {
-    let outcome = Tdl {
-        config: "token-mapping := enabled. chart-dependencies := \"A\" \"B\". maxent-model := \"absent.mem\".
-                 generation-trigger-rules := ../absent.mtr. :begin :type. :include \"absent\". :end :type. include \"more\".",
-        instances: ":begin :instance :status token-mapping-rule. a := sign. b := sign. :end :instance.
-                    :begin :instance :status lexical-filtering-rule. c := sign. :end :instance.",
-        files: &[("more.tdl", "idiom-rules := idioms.")],
+fn sloppy_text_is_passed_over_with_a_warning() {
+    for (text, parts) in [
+        ("u := *top* & [ A x ].", &["types.tdl:3:16", "`A` is introduced by both"][..]),
+        ("#| open\nt := v.", &["types.tdl:3:1", "no closing `|#`"]),
+        ("|# t := v. #|", &["types.tdl:3:1", "closes no comment"]),
+        ("; #|\nt := v.\n; |#", &["types.tdl:3:3", "behind `;`"]),
+        (":include \"absent\".", &["types.tdl:3:1", "no file", "absent.tdl"]),
+        (":begin :type. :end :instance.", &["types.tdl:3:15", "no matching `:begin`"]),
+        (":begin :type.", &["top.tdl:2:13", "never closed"]),
+        (":leval (print 1).", &["types.tdl:3:1", "passed over"]),
+        (".", &["types.tdl:3:1", "not a definition"]),
+        ("left over ].", &["types.tdl:3:1", "not a definition"]),
+        ("t := v", &["types.tdl:3:1", "the file ends inside `t`"]),
+        ("u := box & [ A < x, > ].", &["types.tdl:3:21", "ends in a comma"]),
+    ] {
+        let outcome = Tdl { types: &format!("{ATOMS}\nt := sign.\n{text}"), ..Tdl::default() }.outcome();
+        let messages = messages_of(&outcome);
+        assert_has(&messages, parts);
+        assert_eq!(messages.len(), 1, "{messages:?}");
+        assert_eq!(answer(&outcome.compiled.unwrap(), None, "t").replace('\'', ""), "t(*list*,*top*,*list*)");
+    }
+}
+
+#[test]
+fn a_sloppy_configuration_loads_with_a_warning() {
+    for (config, part) in [
+        ("orth-path := CAT", "has no full stop"),
+        ("version := none\north-path := CAT.", "lacks its full stop"),
+        ("parsing-roots := rot root.", "did you mean `root`?"),
+        (":include \"absent\".", "no file"),
+        ("irregular-forms := absent.tab.", "no file"),
+    ] {
+        let outcome = Tdl { config, types: ATOMS, entries: TWO_WORDS, ..Tdl::default() }.outcome();
+        assert_has(&messages_of(&outcome), &["config.tdl:2:", part]);
+        assert_eq!(count(&outcome.compiled.unwrap(), "a"), Ok(1), "{config}");
+    }
+}
+
+#[test]
+fn a_configuration_may_hold_settings_types_and_instances() {
+    let compiled = Tdl {
+        config: ":begin :config. :include \"more\". :end :config.
+                 :begin :type. :include \"extra\". narrow := sign & [ CAT.A x ]. :end :type.
+                 :begin :instance. paths := nonsense. :end :instance. quickcheck-instance := paths.
+                 generation-trigger-rules := ../absent.mtr.",
+        types: "",
+        entries: TWO_WORDS,
+        files: &[("more.tdl", "parsing-roots := narrow."), ("extra.tdl", ATOMS)],
         ..Tdl::default()
     }
-    .outcome();
-    let messages = messages_of(&outcome);
-    ["token mapping", "chart dependencies", "lexical filtering", "idiom rules"]
-        .iter()
-        .for_each(|name| assert_has(&messages, &[name]));
-    assert!(messages.len() == 4 && outcome.compiled.is_some());
+    .compile();
+    assert_eq!([count(&compiled, "a"), count(&compiled, "b")], [Ok(1), Ok(0)]);
+}
+
+#[test]
+fn an_addendum_belongs_to_the_last_definition_in_its_own_environment() {
+    let types = format!("{ATOMS} t := box. t :+ [ A x ]. t := box & [ A y ].");
+    let outcome = Tdl { types: &types, ..Tdl::default() }.outcome();
+    assert_eq!(answer(&outcome.compiled.unwrap(), None, "t"), "t(y,'*top*')");
+    let rules = "a := sign & [ CAT x, ARGS < sign > ]. a :+ [ ARGS < [ CAT.A y ] > ].";
+    let compiled = Tdl { types: ATOMS, entries: TWO_WORDS, rules, ..Tdl::default() }.compile();
+    assert_eq!([trees(&compiled, "a"), trees(&compiled, "b")], [vec!["a"], vec!["(a b)", "b"]]);
+}
+
+#[test]
+fn the_list_types_have_plain_names_unless_the_grammar_has_stars() {
+    let top = "list := *top*. null := list. cons := list & [ FIRST *top*, REST list ]. t := *top* & [ A < > ].";
+    let outcome = compile_files(&[("config.tdl", "grammar-top := top.tdl."), ("top.tdl", top)]);
+    assert_eq!(answer(&outcome.compiled.unwrap(), None, "t"), "t(null)");
+    assert_eq!(expanded("null := v. t := box & [ A < >, B null ]."), "t(*null*,null)");
 }
 
 const TWO_WORDS: &str =
@@ -214,7 +273,7 @@ fn semantics_comes_as_simple_mrs_and_as_values_and_nodes_have_labels() {
 #[test]
 fn icons_constants_deleted_roles_and_each_kind_of_mapping() {
     let compiled = Tdl {
-        config: "semantics-path := CAT. enable-icons := yes. mrs-deleted-roles := LNK. variable-property-mapping := \"m.vpm\".",
+        config: "semantics-path := CAT. invent-ltop := no. enable-icons := yes. mrs-deleted-roles := LNK. variable-property-mapping := \"m.vpm\".",
         types: "semarg := *top*. handle := semarg. png := *top*. third := png. third-sg := third. thing := semarg & [ PN png ].
                 named := *top* & [ PRED *top*, LBL handle, ARG0 semarg, CARG string, LNK semarg ]. named_rel := *top*.
                 focus := *top* & [ IARG1 semarg, IARG2 semarg ]. mrs := *top* & [ RELS *diff-list*, ICONS *diff-list* ].",

@@ -92,6 +92,59 @@ fn an_entry_of_several_words_inflects_on_its_last() {
 }
 
 #[test]
+fn an_entry_of_several_words_takes_prefixes_on_its_first_after_the_suffixes() {
+    let lexical_rules = "past := %suffix (* ed) first. again := %prefix (* re) second. early := %prefix (* pre) first.";
+    let cases = [
+        ("reset it uped", "(again (past set_it_up))"),
+        ("preset it up", "(early set_it_up)"),
+        ("set it preup", "unknown"),
+        ("set preit up", "unknown"),
+    ];
+    check(Tdl { lexical_rules, ..Tdl::default() }, &["set it up"], &cases);
+}
+
+#[test]
+fn a_rule_with_only_irregular_forms_leaves_other_stems_as_they_are() {
+    let grammar = Tdl {
+        config: "irregular-forms := a.tab b.tab. irregular-form-rule-suffix := _rule.",
+        lexical_rules: "past_rule := first.",
+        files: &[("a.tab", "went PAST go"), ("b.tab", "ran PAST run")],
+        ..Tdl::default()
+    };
+    let cases = [("went", "(past_rule go)"), ("ran", "(past_rule run)"), ("go", "go"), ("put", "(past_rule put) put")];
+    check(grammar, &["go", "put", "run"], &cases);
+}
+
+#[test]
+fn affixes_that_delete_letters_are_undone_only_where_they_can_feed_each_other() {
+    let rules = "abcdefgh".chars().map(|c| format!("drop-{c} := %suffix ({c} *) first. "));
+    let lexical_rules = &(String::from_iter(rules)
+        + "silent := second. last := %suffix (* s) sign & [ CAT *null*, ARGS < [ CAT outer ] > ].");
+    let cases = [("sofs", "(last (silent (drop-a sofa)))"), ("zzz", "unknown")];
+    check(Tdl { config: "ortho-max-rules := 50.", lexical_rules, ..Tdl::default() }, &["sofa"], &cases);
+}
+
+#[test]
+fn a_rule_that_feeds_itself_neither_hides_an_unknown_word_nor_repeats_without_a_change() {
+    let lexical_rules = "more := %suffix (* s) (e *) sign & [ ARGS < sign > ].";
+    let compiled = Tdl { types: STAGES, entries: &entries(&["w"]), lexical_rules, ..Tdl::default() }.compile();
+    assert_eq!(count(&compiled, "z"), Err(Error::UnknownWords(vec!["z".to_owned()])));
+    let lexical_rules = "same := %suffix (* *) sign & [ ARGS < sign > ].";
+    check(Tdl { lexical_rules, ..Tdl::default() }, &["w"], &[("w", "(same w) w")]);
+}
+
+#[test]
+fn patterns_are_read_as_ace_reads_them() {
+    let lexical_rules = "%(letter-set (!p )(]))\n%suffix (!p !p?x)\nask := first.";
+    check(Tdl { lexical_rules, ..Tdl::default() }, &["w"], &[("w?x", "unknown")]);
+    let entries = "smiley := sign & [ CAT stem, STEM < \":)\" > ].";
+    assert_eq!(
+        trees(&Tdl { types: STAGES, entries, lexical_rules, ..Tdl::default() }.compile(), ":)?x"),
+        ["(ask smiley)"]
+    );
+}
+
+#[test]
 fn a_lexical_rule_takes_no_phrase() {
     let grammar = Tdl { lexical_rules: "lexical := second.", rules: "phrasal := first.", ..Tdl::default() };
     check(grammar, &["w"], &[("w", "(phrasal w) w")]);

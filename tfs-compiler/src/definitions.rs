@@ -74,6 +74,8 @@ pub struct RuleInstance {
 pub struct Delphin {
     pub rules: Vec<RuleInstance>,
     pub labels: Vec<Instance>,
+    /// A reading that unifies with it needs no idiom rule.
+    pub non_idiom_root: Option<Instance>,
     pub orth_path: Vec<String>,
     pub label_path: Vec<String>,
     pub deleted_daughters: Vec<String>,

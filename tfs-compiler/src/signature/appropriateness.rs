@@ -12,11 +12,19 @@ const MAX_FEATURES: usize = 60_000;
 /// Pairs of a type and one of its features.
 const MAX_APPROPRIATE: usize = 10_000_000;
 
+/// What it draws if two unrelated types introduce one feature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SecondIntroduction {
+    Nothing,
+    Warning,
+    Error,
+}
+
 /// Also fills in the signature's features.
 pub fn infer(
     types: &[TypeDefinition],
     signature: &mut Signature,
-    single_introduction: bool,
+    second_introduction: SecondIntroduction,
     diagnostics: &mut Diagnostics,
 ) -> Option<Appropriateness> {
     let mut names: Vec<&str> = types.iter().flat_map(|ty| &ty.features).map(|(feature, _)| &*feature.name).collect();
@@ -35,8 +43,8 @@ pub fn infer(
                 diagnostics.error(Problem::new(feature.span, message).help("introduce the feature on a subtype"));
             }
             let known = values.entry(number).or_insert_with(|| {
-                if let Some(&other) = introducers[number as usize].first().filter(|_| single_introduction) {
-                    report_second_introduction(feature, ty, &types[other as usize], diagnostics);
+                if let Some(&other) = introducers[number as usize].first() {
+                    second_introduction.report(feature, ty, &types[other as usize], diagnostics);
                 }
                 introducers[number as usize].push(id);
                 BOT
@@ -114,15 +122,16 @@ fn narrow(
     None
 }
 
-fn report_second_introduction(
-    feature: &Named,
-    ty: &TypeDefinition,
-    other: &TypeDefinition,
-    diagnostics: &mut Diagnostics,
-) {
-    let message = format!("the feature `{}` is introduced by both `{}` and `{}`", feature.name, other.name, ty.name);
-    let problem = Problem::new(feature.span, message).help("introduce it on a common supertype of the two");
-    diagnostics.error(problem).note(other.span, "the other type");
+impl SecondIntroduction {
+    fn report(self, feature: &Named, ty: &TypeDefinition, other: &TypeDefinition, diagnostics: &mut Diagnostics) {
+        if self == SecondIntroduction::Nothing {
+            return;
+        }
+        let message =
+            format!("the feature `{}` is introduced by both `{}` and `{}`", feature.name, other.name, ty.name);
+        let problem = Problem::new(feature.span, message).help("introduce it on a common supertype of the two");
+        diagnostics.report(self == SecondIntroduction::Error, problem).note(other.span, "the other type");
+    }
 }
 
 fn report_loops(

@@ -12,6 +12,7 @@ pub use constraints::{Constraints, expand};
 use rustc_hash::FxHashSet;
 use tfs_runtime::internal::{Form, Problem, Signature, Span};
 
+use self::appropriateness::SecondIntroduction;
 use crate::definitions::{Definitions, STRING, TypeDefinition};
 use crate::diagnostic::Diagnostics;
 
@@ -42,8 +43,12 @@ pub fn build(
         macros: definitions.macro_texts.iter().collect(),
         ..Signature::default()
     };
-    let single_introduction = strict || definitions.delphin.is_some();
-    let appropriateness = appropriateness::infer(&types, &mut signature, single_introduction, diagnostics)?;
+    let second_introduction = match (strict, &definitions.delphin) {
+        (true, _) => SecondIntroduction::Error,
+        (false, Some(_)) => SecondIntroduction::Warning,
+        (false, None) => SecondIntroduction::Nothing,
+    };
+    let appropriateness = appropriateness::infer(&types, &mut signature, second_introduction, diagnostics)?;
     signature.slots = layout::assign_slots(&types, &appropriateness, signature.features.len(), diagnostics)?;
     add_strings(definitions, &mut signature);
     definitions.types = types;

@@ -84,5 +84,5 @@ fn orthography(bench: &mut Workbench, entry: Addr, path: &[String]) -> Option<Ve
         None => elements(bench, value),
     };
     let texts: Option<Vec<_>> = parts.into_iter().map(|part| text_at(bench, part).map(Lexicon::fold)).collect();
-    Some(texts?.iter().flat_map(|text| text.split_whitespace()).map(str::to_owned).collect())
+    texts.filter(|texts| texts.iter().any(|text| !text.trim().is_empty()))
 }

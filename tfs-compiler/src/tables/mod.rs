@@ -1,6 +1,7 @@
 //! Builds the parser's tables: tokens, lexicon, rules, roots and labels.
 
 mod delphin;
+mod feeders;
 mod lexicon;
 mod tokens;
 
@@ -35,6 +36,9 @@ pub fn build(
     }
     if let Some(delphin) = &definitions.delphin {
         delphin::add(bench, delphin, &mut tables, routines, diagnostics);
+        if !diagnostics.has_errors() {
+            tables.morphology.feeders = feeders::find(bench, &tables, routines);
+        }
     }
     tables
 }

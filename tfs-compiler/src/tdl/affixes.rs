@@ -1,7 +1,7 @@
 //! Spelling rules: `%prefix` and `%suffix` patterns, letter sets and wild cards, and the table of irregular forms.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Irregulars, Lexicon, Pattern, Piece};
+use tfs_parser::internal::{Lexicon, Pattern, Piece};
 use tfs_runtime::internal::{Problem, Span};
 
 use super::scanner::Scanner;
@@ -67,7 +67,10 @@ fn characters(scanner: &mut Scanner, in_pattern: bool) -> Result<Vec<Letter>, Pr
     let mut letters = Vec::new();
     let mut chars = raw.chars();
     let mut rest = raw;
-    while let Some(c) = chars.next().filter(|&c| c != ')' && c != '\n' && !(in_pattern && c.is_whitespace())) {
+    while let Some(c) = chars.next().filter(|&c| c != '\n' && !(in_pattern && c.is_whitespace())) {
+        if c == ')' && (in_pattern || closes_set(chars.as_str())) {
+            break;
+        }
         let names_set = in_pattern
             && "!?".contains(c)
             && chars.as_str().starts_with(|next: char| next != ')' && !next.is_whitespace());
@@ -94,21 +97,35 @@ fn characters(scanner: &mut Scanner, in_pattern: bool) -> Result<Vec<Letter>, Pr
     }
 }
 
+/// Whether a `)` before this text is the first of the two that end a letter set. Any other is one of its letters.
+fn closes_set(after: &str) -> bool {
+    after.trim_start().strip_prefix(')').is_some_and(|after| !after.starts_with(')'))
+}
+
 impl Affix {
     pub fn resolve(&self, rule: u32, sets: &LetterSets) -> Result<Pattern, Problem> {
-        let piece = |&(mark, letter): &Letter| match (mark, sets.get(&(mark, letter))) {
-            (None, _) => Ok(Piece { letters: vec![letter], name: None }),
-            (Some(mark), Some(letters)) => {
-                Ok(Piece { letters: letters.clone(), name: (mark == '!').then_some(letter) })
+        let literal = |letter| Piece { letters: vec![letter], name: None };
+        let pieces = |side: &[Letter]| {
+            let mut pieces = Vec::new();
+            for &(mark, letter) in side {
+                match (mark, sets.get(&(mark, letter))) {
+                    (None, _) => pieces.push(literal(letter)),
+                    (Some(mark), Some(letters)) => {
+                        pieces.push(Piece { letters: letters.clone(), name: (mark == '!').then_some(letter) });
+                    }
+                    // ACE has no wild cards, so its grammars write a question mark as it is.
+                    (Some('?'), None) => pieces.extend(Lexicon::fold(&format!("?{letter}")).chars().map(literal)),
+                    (Some(_), None) => {
+                        let help = format!(
+                            "define it with `%(letter-set (!{letter} abc))`, or write `\\!` for the character itself"
+                        );
+                        return Err(Problem::new(self.span, format!("unknown letter-set `!{letter}`")).help(help));
+                    }
+                }
             }
-            (Some(mark), None) => {
-                let kind = if mark == '!' { "letter-set" } else { "wild-card" };
-                Err(Problem::new(self.span, format!("unknown {kind} `{mark}{letter}`")).help(format!(
-                    "define it with `%({kind} ({mark}{letter} abc))`, or write `\\{mark}` for the character itself"
-                )))
-            }
+            Ok(pieces)
         };
-        let [from, to] = self.sides.each_ref().map(|side| side.iter().map(piece).collect::<Result<_, _>>());
+        let [from, to] = self.sides.each_ref().map(|side| pieces(side));
         Ok(Pattern { rule, is_prefix: self.is_prefix, from: from?, to: to? })
     }
 }
@@ -118,7 +135,7 @@ pub fn irregulars(
     (text, base): &Text,
     rule_named: impl Fn(&str) -> Option<u32>,
     diagnostics: &mut Diagnostics,
-) -> Irregulars {
+) -> Vec<(String, u32, String)> {
     let mut triples = Vec::new();
     let mut unknown = rustc_hash::FxHashSet::default();
     for (line, span) in super::files::lines(text, *base) {
@@ -126,7 +143,7 @@ pub fn irregulars(
         let line = line.split(';').next().unwrap_or_default().trim().trim_matches('"');
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [] => {}
-            [form, rule, stem] => match rule_named(&rule.to_lowercase()) {
+            [form, rule, stem, ..] => match rule_named(&rule.to_lowercase()) {
                 Some(rule) => triples.push((Lexicon::fold(form), rule, Lexicon::fold(stem))),
                 None if unknown.insert(rule) => {
                     diagnostics.warning(Problem::new(
@@ -142,5 +159,5 @@ pub fn irregulars(
             }
         }
     }
-    Irregulars::new(&triples)
+    triples
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Problem, Span};
 
-use super::files::MAX_INCLUDE_DEPTH;
+use super::files::{Environment, MAX_INCLUDE_DEPTH, included};
 use super::scanner::Scanner;
+use super::settings;
 use crate::diagnostic::Diagnostics;
 use crate::source::{Sources, Text};
 
@@ -18,19 +19,29 @@ pub struct Setting {
     folder: PathBuf,
 }
 
+/// Definitions that stand in the configuration itself: from a `:begin` in a text to its `:end`.
+#[derive(Debug)]
+pub struct Passage {
+    pub text: Text,
+    pub start: u32,
+    pub folder: PathBuf,
+}
+
 #[derive(Default, Debug)]
 pub struct Config {
     settings: FxHashMap<String, Setting>,
-    /// The TDL files that the configuration itself includes as types.
-    pub type_files: Vec<(PathBuf, Span)>,
+    pub passages: Vec<Passage>,
     /// The start of the file, for what it lacks.
     pub start: Span,
+    /// The folder of the file.
+    pub folder: PathBuf,
     files_read: usize,
 }
 
 impl Config {
     pub fn read(text: &Text, path: &Path, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<Config> {
-        let mut config = Config { start: Span { start: text.1, end: text.1 }, ..Config::default() };
+        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        let mut config = Config { start: Span { start: text.1, end: text.1 }, folder, ..Config::default() };
         let read = config.read_file(text, path, sources, diagnostics);
         if read.is_ok() && config.setting("grammar-top").is_some_and(|top| !top.values.is_empty()) {
             return Some(config);
@@ -43,47 +54,68 @@ impl Config {
 
     fn read_file(
         &mut self,
-        (text, base): &Text,
+        text: &Text,
         path: &Path,
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Problem> {
         let folder = path.parent().unwrap_or(Path::new(""));
-        let mut scanner = Scanner::new(text, *base);
-        let mut in_types = false;
+        let mut scanner = Scanner::new(&text.0, text.1);
         while !scanner.rest().is_empty() {
             let start = scanner.position();
-            if let Some(begins) =
-                [true, false].into_iter().find(|&begins| scanner.eat_keyword(if begins { ":begin" } else { ":end" }))
-            {
-                in_types = begins;
-                values(&mut scanner)?;
+            if scanner.eat_keyword(":begin") {
+                if matches!(Environment::read(&mut scanner)?, Environment::Type | Environment::Instance(_)) {
+                    self.passages.push(Passage { text: text.clone(), start, folder: folder.to_owned() });
+                    skip_environment(&mut scanner);
+                }
+            } else if scanner.eat_keyword(":end") {
+                Environment::read(&mut scanner)?;
             } else if scanner.eat_keyword(":include") || scanner.eat_keyword("include") {
-                for (name, span) in values(&mut scanner)? {
-                    let path = super::files::included(folder, &name);
-                    self.files_read += 1;
-                    if in_types {
-                        self.type_files.push((path, span));
-                    } else if self.files_read > MAX_INCLUDE_DEPTH {
-                        return Err(Problem::new(
-                            span,
-                            format!("this is past the limit of {MAX_INCLUDE_DEPTH} included configurations"),
-                        ));
-                    } else if let Some(text) = sources.load(&path, span, diagnostics) {
-                        self.read_file(&text, &path, sources, diagnostics)?;
-                    }
+                for (name, span) in values(&mut scanner, start)?.unwrap_or_default() {
+                    self.include(&included(folder, &name), span, sources, diagnostics)?;
+                }
+            } else if let Some((name, span, is_addendum)) = scanner.head() {
+                if let Some(values) = values(&mut scanner, start)? {
+                    self.set(name, Setting { span, values, folder: folder.to_owned() }, is_addendum);
                 }
             } else {
-                let name = scanner.identifier("a setting")?.0.to_lowercase();
-                let span = scanner.since(start);
-                scanner.expect(":=")?;
-                self.settings.insert(name, Setting { span, values: values(&mut scanner)?, folder: folder.to_owned() });
+                scanner.pass_over("a setting")?;
             }
+        }
+        for warning in scanner.warnings {
+            diagnostics.warning(warning);
         }
         Ok(())
     }
 
+    fn set(&mut self, name: &str, setting: Setting, is_addendum: bool) {
+        let name = name.to_lowercase();
+        match self.settings.get_mut(&name).filter(|_| is_addendum) {
+            Some(earlier) => earlier.values.extend(setting.values),
+            None => _ = self.settings.insert(name, setting),
+        }
+    }
+
+    fn include(
+        &mut self,
+        path: &Path,
+        span: Span,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Problem> {
+        self.files_read += 1;
+        if self.files_read > MAX_INCLUDE_DEPTH {
+            let message = format!("this is past the limit of {MAX_INCLUDE_DEPTH} included configurations");
+            return Err(Problem::new(span, message));
+        }
+        match load_if_present(path, span, sources, diagnostics) {
+            Some(text) => self.read_file(&text, path, sources, diagnostics),
+            None => Ok(()),
+        }
+    }
+
     pub fn setting(&self, name: &str) -> Option<&Setting> {
+        debug_assert!(settings::is_known(name), "`{name}` is missing from the table of settings");
         self.settings.get(name)
     }
 
@@ -112,7 +144,13 @@ impl Config {
     }
 
     pub fn is_on(&self, name: &str) -> bool {
-        ["yes", "true", "enabled", "on", "1"].contains(&self.name_or(name, "no").as_str())
+        self.is_on_or(name, false)
+    }
+
+    pub fn is_on_or(&self, name: &str, default: bool) -> bool {
+        let Some(setting) = self.setting(name) else { return default };
+        let is_yes = |value: &str| ["yes", "true", "t", "enabled", "on", "1"].contains(&value.to_lowercase().as_str());
+        matches!(&setting.values[..], [(value, _)] if is_yes(value))
     }
 
     pub fn files(&self, name: &str) -> Vec<(PathBuf, Span)> {
@@ -126,8 +164,30 @@ impl Config {
     }
 }
 
+/// Reads a file. One that is not there costs a warning, since ACE goes on without it.
+pub fn load_if_present(path: &Path, span: Span, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<Text> {
+    if path.try_exists().is_ok_and(|exists| !exists) {
+        diagnostics.warning(Problem::new(span, format!("there is no file {}, so it is left out", path.display())));
+        return None;
+    }
+    sources.load(path, span, diagnostics)
+}
+
+/// Goes past the `:end` of the environment that has just begun.
+fn skip_environment(scanner: &mut Scanner) {
+    // The reader of definitions warns of this text.
+    let warnings = scanner.warnings.len();
+    let mut depth = 1;
+    while depth > 0 && !scanner.rest().is_empty() {
+        depth += i32::from(scanner.eat_keyword(":begin")) - i32::from(scanner.eat_keyword(":end"));
+        while !scanner.skip_statement() {}
+    }
+    scanner.warnings.truncate(warnings);
+}
+
 /// Strings and bare words up to a full stop. A bare word may be a path, so only its last dot ends it.
-fn values(scanner: &mut Scanner) -> Result<Vec<(String, Span)>, Problem> {
+/// There are none if the file ends first, since ACE drops such a setting.
+fn values(scanner: &mut Scanner, setting_start: u32) -> Result<Option<Vec<(String, Span)>>, Problem> {
     let mut values = Vec::new();
     loop {
         let start = scanner.position();
@@ -137,14 +197,21 @@ fn values(scanner: &mut Scanner) -> Result<Vec<(String, Span)>, Problem> {
         }
         let rest = scanner.rest();
         let word = &rest[..rest.find(|c: char| c.is_whitespace() || c == ';').unwrap_or(rest.len())];
-        if word.is_empty() || word.starts_with(":=") {
-            return Err(scanner.unexpected("the `.` that ends a setting"));
+        if word.is_empty() {
+            let problem =
+                Problem::new(scanner.since(setting_start), "this setting has no full stop, so it is left out");
+            scanner.warnings.push(problem);
+            return Ok(None);
+        }
+        if word.starts_with(":=") {
+            let message = "this setting lacks its full stop, so as in ACE the next one counts as part of its value";
+            scanner.warnings.push(Problem::new(scanner.since(setting_start), message));
         }
         let value = scanner.take(word.strip_suffix('.').unwrap_or(word).len());
         values.extend((!value.is_empty()).then(|| (value.to_owned(), scanner.since(start))));
         if value.len() < word.len() {
             scanner.take(1);
-            return Ok(values);
+            return Ok(Some(values));
         }
     }
 }

@@ -2,10 +2,16 @@
 
 mod affixes;
 mod assemble;
+mod comments;
 mod config;
 mod files;
+mod hierarchy;
+mod merge;
+mod morphology;
 mod repp;
 mod scanner;
+mod semantics;
+mod settings;
 mod terms;
 mod tokens;
 mod vpm;

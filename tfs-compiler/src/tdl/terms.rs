@@ -8,6 +8,7 @@ use super::scanner::Scanner;
 const MAX_NESTING: usize = 200;
 
 /// The types that list notation stands for.
+#[derive(Default)]
 pub struct ListTypes {
     pub list: String,
     pub cons: String,
@@ -27,26 +28,53 @@ impl Terms<'_, '_> {
     pub fn body(&mut self) -> Result<Vec<FormId>, Problem> {
         let mut conjuncts = Vec::new();
         loop {
-            self.docstrings()?;
-            if conjuncts.is_empty() && !self.documentation.is_empty() && self.scanner.eat(".") {
+            let is_documented = self.docstrings()?;
+            if (is_documented || conjuncts.is_empty()) && self.scanner.eat(".") {
                 return Ok(conjuncts);
+            }
+            if is_documented && self.scanner.eat("&") {
+                continue;
             }
             conjuncts.push(self.term(0)?);
             self.docstrings()?;
+            self.status()?;
             if self.scanner.eat(".") {
                 return Ok(conjuncts);
             }
             if !self.scanner.eat("&") {
+                self.refuse_default()?;
                 return Err(self.scanner.unexpected("`&` or `.`"));
             }
         }
     }
 
-    fn docstrings(&mut self) -> Result<(), Problem> {
-        while let Some(text) = self.scanner.delimited("\"\"\"", "\"\"\"")? {
-            self.documentation.push(text.trim().to_owned());
+    /// Reads the docstrings that come next, and says whether there were any. Older ones are plain strings.
+    fn docstrings(&mut self) -> Result<bool, Problem> {
+        let earlier = self.documentation.len();
+        while self.scanner.rest().starts_with('"') {
+            let quotes = if self.scanner.raw().starts_with("\"\"\"") { "\"\"\"" } else { "\"" };
+            self.documentation.extend(self.scanner.delimited(quotes, quotes)?.map(|text| text.trim().to_owned()));
         }
+        Ok(self.documentation.len() > earlier)
+    }
+
+    /// Passes over the LKB's `, status: name`. As there, it is the environment that gives the status.
+    fn status(&mut self) -> Result<(), Problem> {
+        let start = self.scanner.position();
+        if self.scanner.eat(",") && self.scanner.eat_keyword("status") && self.scanner.eat(":") {
+            return self.scanner.name("a status").map(|_| ());
+        }
+        self.scanner.seek(start);
         Ok(())
+    }
+
+    fn refuse_default(&mut self) -> Result<(), Problem> {
+        let start = self.scanner.position();
+        if !self.scanner.eat("/") {
+            return Ok(());
+        }
+        let problem = Problem::new(self.scanner.since(start), "the LKB's defaults (`/`) are not supported");
+        Err(problem.help("state the value on the subtypes that keep it"))
     }
 
     fn conjunction(&mut self, depth: usize) -> Result<FormId, Problem> {
@@ -54,6 +82,7 @@ impl Terms<'_, '_> {
         while self.scanner.eat("&") {
             conjuncts.push(self.term(depth)?);
         }
+        self.refuse_default()?;
         Ok(self.syntax.combine(conjuncts, Form::And))
     }
 
@@ -65,9 +94,14 @@ impl Terms<'_, '_> {
                 format!("this is past the limit of {MAX_NESTING} levels of brackets"),
             ));
         }
+        self.refuse_default()?;
+        // ACE takes a docstring in triple quotes anywhere.
+        if self.scanner.rest().starts_with("\"\"\"") {
+            self.documentation.extend(self.scanner.delimited("\"\"\"", "\"\"\"")?);
+        }
         let form = if self.scanner.eat("[") {
             return self.avm(start, depth + 1);
-        } else if self.scanner.eat("<!") {
+        } else if self.scanner.eat_pair('<', '!') {
             return self.diff_list(start, depth + 1);
         } else if self.scanner.eat("<") {
             return self.list(start, depth + 1);
@@ -75,20 +109,27 @@ impl Terms<'_, '_> {
             Form::Text(text.into())
         } else if let Some(pattern) = super::tokens::pattern(self.scanner)? {
             pattern
-        } else if !self.scanner.rest().starts_with("#|") && self.scanner.eat("#") {
-            Form::Variable(format!("#{}", self.scanner.identifier("a coreference's name")?.0.to_lowercase()).into())
+        } else if self.scanner.eat("#") {
+            Form::Variable(format!("#{}", self.scanner.name("a coreference's name")?.0.to_lowercase()).into())
         } else if self.scanner.eat("'") {
-            Form::Text(self.scanner.identifier("a symbol")?.0.into())
+            Form::Text(self.scanner.name("a symbol")?.0.into())
         } else {
-            Form::Type(self.scanner.identifier("a term")?.0.to_lowercase().into())
+            Form::Type(self.scanner.name("a term")?.0.to_lowercase().into())
         };
         Ok(self.syntax.add(form, self.scanner.since(start)))
     }
 
     fn avm(&mut self, start: u32, depth: usize) -> Result<FormId, Problem> {
         let mut pairs = Vec::new();
-        while !self.scanner.eat("]") {
-            if !pairs.is_empty() && !self.scanner.eat(",") {
+        loop {
+            let mut is_separated = pairs.is_empty();
+            while self.scanner.eat(",") {
+                is_separated = true;
+            }
+            if self.scanner.eat("]") {
+                break;
+            }
+            if !is_separated {
                 return Err(self.scanner.unexpected("`,` or `]`"));
             }
             let mut path = vec![self.scanner.identifier("a feature")?];
@@ -131,6 +172,8 @@ impl Terms<'_, '_> {
                 tail = Some(self.conjunction(depth)?);
             } else if self.scanner.eat("...") {
                 is_open = true;
+            } else if self.scanner.rest().starts_with('>') {
+                tail = Some(self.missing_element());
             } else {
                 elements.push(self.conjunction(depth)?);
             }
@@ -140,13 +183,26 @@ impl Terms<'_, '_> {
         Ok(self.chain(&elements, tail, span))
     }
 
+    /// ACE reads a comma at the end of a list as one more element, and leaves the list open behind it.
+    fn missing_element(&mut self) -> FormId {
+        let end = self.scanner.position();
+        let span = Span { start: end, end: end + 1 };
+        let problem = Problem::new(span, "this list ends in a comma, so as in ACE it has at least one more element");
+        self.scanner.warnings.push(problem.help("remove the comma, or write `...` behind it"));
+        let lists = self.lists;
+        self.typed(&lists.cons, &[], span)
+    }
+
     fn diff_list(&mut self, start: u32, depth: usize) -> Result<FormId, Problem> {
         let mut elements = Vec::new();
-        while !self.scanner.eat("!>") {
+        while !self.scanner.eat_pair('!', '>') {
             if !elements.is_empty() && !self.scanner.eat(",") {
                 return Err(self.scanner.unexpected("`,` or `!>`"));
             }
-            elements.push(self.conjunction(depth)?);
+            // A difference list is open anyway.
+            if !self.scanner.eat("...") {
+                elements.push(self.conjunction(depth)?);
+            }
         }
         let (span, lists) = (self.scanner.since(start), self.lists);
         let last = self.syntax.add(Form::Variable("_".into()), span);

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::morphology::Analysis;
-use crate::indexes::{Id, RuleId, id};
+use super::analysis::{Affixing, FormId};
+use crate::indexes::{IndexVec, RuleId, id};
 use crate::limits::Error;
 
 id! {
@@ -16,67 +16,70 @@ id! {
 impl AffixState {
     /// The state of an edge that no lexical rule may take: a phrase, or a word that the lexical stage has finished.
     pub const CLOSED: AffixState = AffixState(u32::MAX);
+    /// The state of a word that is spelled like its token, and can take no further affix.
+    pub const SPELLED: AffixState = AffixState(u32::MAX - 1);
 }
 
 const MAX_STATES: usize = 100_000;
 
+#[derive(Debug)]
+struct State {
+    /// Whether the token's own form is among its forms.
+    is_complete: bool,
+    /// Each rule that leads on, with the state that it leads to.
+    moves: Vec<(RuleId, AffixState)>,
+}
+
 #[derive(Default, Debug)]
 pub struct AffixStates {
-    /// Whether each state has the token's own form, and each rule that leads on with the state that it leads to.
-    states: Vec<(bool, Vec<(RuleId, AffixState)>)>,
-    /// The states of the current token.
-    numbers: FxHashMap<Vec<u32>, u32>,
+    states: IndexVec<AffixState, State>,
+    /// The states of the current stem, and those of them whose moves are still to be found.
+    numbers: FxHashMap<Vec<FormId>, AffixState>,
+    pending: Vec<(AffixState, Vec<FormId>)>,
 }
 
 impl AffixStates {
-    pub fn clear(&mut self) {
-        self.states.clear();
-    }
-
-    pub fn begin_token(&mut self) {
-        self.numbers.clear();
-    }
-
     #[inline]
     pub fn is_complete(&self, state: AffixState) -> bool {
-        state == AffixState::CLOSED || self.states[state.index()].0
+        self.states.get(state).is_none_or(|state| state.is_complete)
     }
 
     #[inline]
     pub fn moves(&self, state: AffixState) -> &[(RuleId, AffixState)] {
-        self.states.get(state.index()).map_or(&[], |(_, moves)| moves)
+        self.states.get(state).map_or(&[], |state| &state.moves)
     }
 
-    /// The state of a word whose stem is one form of the current token.
-    pub fn of_stem(&mut self, analysis: &Analysis, form: u32) -> Result<AffixState, Error> {
-        let mut pending = Vec::new();
-        let first = self.state(vec![form], &mut pending);
-        while let Some((state, forms)) = pending.pop() {
-            let mut steps = Vec::new();
+    /// The state of a word that has one of some forms. The forms and the steps are in order.
+    pub fn of_stem(&mut self, steps: &[Affixing], forms: Vec<FormId>) -> Result<AffixState, Error> {
+        self.numbers.clear();
+        let first = self.state(forms);
+        let mut moves = Vec::new();
+        while let Some((state, forms)) = self.pending.pop() {
+            moves.clear();
             for form in forms {
-                let later = &analysis.steps[analysis.steps.partition_point(|&(inner, ..)| inner < form)..];
-                steps.extend(
-                    later.iter().take_while(|&&(inner, ..)| inner == form).map(|&(_, rule, outer)| (rule, outer)),
-                );
+                let later = &steps[steps.partition_point(|step| step.inner < form)..];
+                moves.extend(later.iter().take_while(|step| step.inner == form).map(|step| (step.rule, step.outer)));
             }
-            steps.sort_unstable();
-            steps.dedup();
-            for by_rule in steps.chunk_by(|a, b| a.0 == b.0) {
-                let next = self.state(by_rule.iter().map(|&(_, outer)| outer).collect(), &mut pending);
-                self.states[state as usize].1.push((RuleId(by_rule[0].0), AffixState(next)));
+            moves.sort_unstable();
+            moves.dedup();
+            for by_rule in moves.chunk_by(|a, b| a.0 == b.0) {
+                let next = self.state(by_rule.iter().map(|&(_, outer)| outer).collect());
+                self.states[state].moves.push((by_rule[0].0, next));
             }
             if self.states.len() > MAX_STATES {
                 return Err(Error::limit(MAX_STATES, "partly inflected forms"));
             }
         }
-        Ok(AffixState(first))
+        Ok(first)
     }
 
-    fn state(&mut self, forms: Vec<u32>, pending: &mut Vec<(u32, Vec<u32>)>) -> u32 {
+    fn state(&mut self, forms: Vec<FormId>) -> AffixState {
+        if forms == [FormId::SURFACE] {
+            return AffixState::SPELLED;
+        }
         *self.numbers.entry(forms).or_insert_with_key(|forms| {
-            let state = self.states.len() as u32;
-            self.states.push((forms[0] == 0, Vec::new()));
-            pending.push((state, forms.clone()));
+            let state = self.states.push(State { is_complete: forms[0] == FormId::SURFACE, moves: Vec::new() });
+            self.pending.push((state, forms.clone()));
             state
         })
     }

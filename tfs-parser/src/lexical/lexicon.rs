@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use tfs_runtime::internal::{Addr, Backend, Engine, Names, Rows, Step};
 
 use crate::image::record;
+use crate::indexes::EntryId;
 
 record! {
     pub struct Lexicon {
@@ -20,6 +21,8 @@ record! {
         pub descriptions: Rows,
         /// The entries that have no words.
         pub empties: Vec<u32>,
+        /// The entries that may stand for any token.
+        pub generics: Vec<EntryId>,
     }
 }
 
