@@ -4,3 +4,4 @@ mod commands;
 mod files;
 mod limits;
 mod support;
+mod tokens;

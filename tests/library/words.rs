@@ -181,7 +181,6 @@ fn mistakes_in_a_repp_have_their_lines() {
         (">7", "no group `#7`"),
         ("#1", "never closed"),
         ("#", "no open group"),
-        ("what", "starts with one of"),
     ] {
         let files = [("main.rpp", &*format!(": \n{line}"))];
         assert_has(

@@ -8,11 +8,13 @@ use tfs_compiler::internal::{
     Compiled, Data, Interpreter, Options, Outcome, compile_file, compile_text, generate, listing, tune,
 };
 use tfs_parser::Parser;
+use tfs_parser::internal::Input;
 use tfs_runtime::{Error, Machine};
 
 use crate::compile;
 use crate::laws::Laws;
 use crate::model::{Grammar, Random};
+use crate::tokens::{self, assert_checks_change_nothing};
 
 /// Whatever a grammar is, it is reported or it works.
 fn exercise(outcome: Outcome, sentence: &str) {
@@ -81,7 +83,40 @@ pub fn repp(bytes: &[u8]) {
     let (rules, sentence) = bytes.split_at(bytes.iter().position(|&byte| byte == 0x0C).unwrap_or(bytes.len()));
     let config = b"grammar-top := top.tdl. preprocessor := main.rpp. preprocessor-modules := module.rpp.";
     let files = [("config.tdl", &config[..]), ("top.tdl", b""), ("main.rpp", rules), ("module.rpp", b"!a\tb")];
-    exercise(compile_files(&files), &String::from_utf8_lossy(sentence));
+    let (outcome, sentence) = (compile_files(&files), &String::from_utf8_lossy(sentence));
+    if let Some(compiled) = &outcome.compiled {
+        assert_checks_change_nothing(compiled, Input::Text(sentence));
+    }
+    exercise(outcome, sentence);
+}
+
+/// A lattice of YY tokens.
+pub fn yy(bytes: &[u8]) {
+    static GRAMMAR: LazyLock<Compiled> = LazyLock::new(|| tokens::compile_with(&[]).compiled.unwrap());
+    assert_checks_change_nothing(&GRAMMAR, Input::Yy(&String::from_utf8_lossy(bytes)));
+}
+
+/// A tagger's model, and after a form feed a sentence.
+pub fn tagger(bytes: &[u8]) {
+    tokenize_with("tagger.hmm", bytes);
+}
+
+/// Token-mapping rules, and after a form feed a sentence.
+pub fn mapping(bytes: &[u8]) {
+    if !may_leave_the_folder(bytes) {
+        tokenize_with("rules.tdl", bytes);
+    }
+}
+
+/// Puts the bytes up to a form feed in the place of one file of a grammar, and tokenizes the rest.
+fn tokenize_with(file: &str, bytes: &[u8]) {
+    let (content, sentence) = bytes.split_at(bytes.iter().position(|&byte| byte == 0x0C).unwrap_or(bytes.len()));
+    let outcome = tokens::compile_with(&[(file, content)]);
+    let report = outcome.report(false);
+    let Some(compiled) = outcome.compiled else { return assert!(report.contains("error")) };
+    for sentence in [&*String::from_utf8_lossy(sentence), "Rex doesn't e-mail 12 dog."] {
+        assert_checks_change_nothing(&compiled, Input::Text(sentence));
+    }
 }
 
 /// A query. If it is read, what it prints reads back as the same.

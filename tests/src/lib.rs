@@ -5,6 +5,8 @@ pub mod fuzzing;
 pub mod laws;
 #[allow(missing_docs)]
 pub mod model;
+#[allow(missing_docs)]
+pub mod tokens;
 
 use std::path::Path;
 

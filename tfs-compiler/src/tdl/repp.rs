@@ -101,7 +101,7 @@ impl Reader<'_> {
         let current = module.open.last().expect("the module's own group stays open").0;
         match (operator, operand.trim()) {
             (Some(';' | '@'), _) => {}
-            (Some(':'), _) => self.tokenizer.separator = self.tokenizer.separator.take().or(Some(regex(operand)?)),
+            (Some(':'), _) => self.tokenizer.separator = Some(regex(operand.trim_end_matches('\t'))?),
             (Some('!'), _) => {
                 let (pattern, replacement) =
                     operand.split_once('\t').ok_or("a tab must stand between the pattern and its replacement")?;
@@ -134,7 +134,10 @@ impl Reader<'_> {
                 self.tokenizer.groups[current].push(call);
             }
             (Some('='), _) => self.tokenizer.groups[current].push(Operation::Mask(regex(operand)?)),
-            _ => return Err("a REPP line starts with one of `; @ : ! < > # =`".to_owned()),
+            _ => {
+                let problem = Problem::new(span, "this line is passed over, as ACE does");
+                self.diagnostics.warning(problem.help("a REPP line starts with one of `; @ : ! < > # =`"));
+            }
         }
         Ok(())
     }

@@ -2,6 +2,15 @@
 
 use tfs_runtime::internal::{Addr, Cell, FeatureId, Signature, TypeId};
 
+/// Follows arcs from a position in a block whose arcs count from `base`. Returns where they end, and the cell there.
+#[inline]
+pub fn follow(block: &[Cell], base: Addr, mut position: u32) -> (u32, Cell) {
+    while block[position as usize].is_arc() {
+        position = block[position as usize].0 - base;
+    }
+    (position, block[position as usize])
+}
+
 /// Where the cells of a value are.
 #[derive(Clone, Copy)]
 enum Home<'a> {

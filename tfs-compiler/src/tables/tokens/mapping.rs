@@ -77,8 +77,10 @@ impl Compiler<'_, '_> {
         let shape =
             Shape { inputs: inputs.len() as u32, contexts: contexts.len() as u32, outputs: outputs.len() as u32 };
         let position = Position::read(&self.text(root, &self.paths.position).unwrap_or_default(), shape)?;
+        let node = |item| self.bench.engine.heap.deref(item).0;
         let mut rule = LatticeRule {
             inputs: shape.inputs,
+            is_symmetric: matched.len() > 1 && node(matched[0]) == node(matched[matched.len() - 1]),
             new_vertices: position.new_vertices,
             jump: self.jump(root)?,
             defect: position.defect,

@@ -6,7 +6,7 @@ use super::rules::{ItemPattern, LatticeRules, TextPattern, TextTemplate, TypeChe
 use crate::limits::Error;
 use crate::optimizations::Optimization;
 use crate::tables::Lexicalized;
-use crate::tokens::block::BlockValue;
+use crate::tokens::block::{BlockValue, follow};
 use crate::workspace::Workspace;
 
 /// As in ACE, no expression matches a string of this many bytes.
@@ -48,12 +48,7 @@ impl TypeCheck {
             if slot > cell.width() {
                 return true;
             }
-            position += slot;
-            cell = block[position as usize];
-            while cell.is_arc() {
-                position = cell.0 - base;
-                cell = block[position as usize];
-            }
+            (position, cell) = follow(block, base, position + slot);
         }
         cell.ty() == self.ty || signature.join(cell.ty(), self.ty).is_some()
     }

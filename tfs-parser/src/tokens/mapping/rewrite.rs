@@ -8,6 +8,7 @@ use crate::indexes::{IndexVec, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
 use crate::tables::Lexicalized;
+use crate::tokens::block::follow;
 use crate::tokens::structure::enter;
 use crate::workspace::Workspace;
 
@@ -145,13 +146,8 @@ fn find_equal<G: Lexicalized>(
 
 /// Whether the values at two positions of two blocks have different types within some levels.
 fn types_differ(blocks: [&[Cell]; 2], base: Addr, positions: [u32; 2], levels: u32) -> bool {
-    let [(one_position, one), (other_position, other)] = [0, 1].map(|side| {
-        let mut position = positions[side];
-        while blocks[side][position as usize].is_arc() {
-            position = blocks[side][position as usize].0 - base;
-        }
-        (position, blocks[side][position as usize])
-    });
+    let (one_position, one) = follow(blocks[0], base, positions[0]);
+    let (other_position, other) = follow(blocks[1], base, positions[1]);
     if one != other {
         return one.ty() != other.ty();
     }

@@ -49,6 +49,8 @@ record! {
         /// The inputs, and then the contexts. There is at least one.
         pub patterns: Vec<ItemPattern>,
         pub inputs: u32,
+        /// Its first and last pattern are one structure, as in a rule that removes one of two tokens that unify.
+        pub is_symmetric: bool,
         pub outputs: Vec<Output>,
         pub new_vertices: u32,
         /// The rule to go on with after a change, if that is another one.

@@ -29,6 +29,9 @@ pub struct Search<'s, 'a, G> {
     matched: Vec<ItemId>,
     points: IndexVec<Point, Vertex>,
     has_removed: bool,
+    /// For the first change of a symmetric rule, ACE 0.9.30 passes over the lattice's oldest item. That decides which
+    /// of two tokens stays, so here the oldest item is tried last.
+    spares_oldest: bool,
 }
 
 impl<'s, 'a, G: Lexicalized> Search<'s, 'a, G> {
@@ -44,6 +47,7 @@ impl<'s, 'a, G: Lexicalized> Search<'s, 'a, G> {
             matched: Vec::new(),
             points: [Vertex(0), lattice.end()].into_iter().collect(),
             has_removed: true,
+            spares_oldest: false,
             lattice,
         }
     }
@@ -64,6 +68,7 @@ impl<'s, 'a, G: Lexicalized> Search<'s, 'a, G> {
             *asked = 0;
         }
         self.exhausted = 0;
+        self.spares_oldest = self.rule().is_symmetric;
         self.duplicated.clear();
         self.workspace.budget.spend(10 * self.items.len())
     }
@@ -79,6 +84,14 @@ impl<'s, 'a, G: Lexicalized> Search<'s, 'a, G> {
             }
         }
         let first_new = self.lattice.items().next_id();
+        if std::mem::take(&mut self.spares_oldest) && self.candidates[0].0[0] == self.items[0] {
+            for index in 1..self.candidates[0].0.len() {
+                if self.try_item(self.candidates[0].0[index])? {
+                    self.note_change(first_new);
+                    return Ok(true);
+                }
+            }
+        }
         while let Some(&first) = self.candidates[0].0.get(self.exhausted) {
             if self.try_item(first)? {
                 self.note_change(first_new);

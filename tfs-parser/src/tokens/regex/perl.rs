@@ -169,6 +169,15 @@ impl<'p> Translator<'p> {
         }
     }
 
+    /// Takes a character in the form `[.c.]` or `[=c=]`, if one comes next.
+    fn named_character(&mut self) -> Option<char> {
+        let mut chars = self.rest.chars();
+        let [Some('['), Some(mark @ ('.' | '=')), Some(c), closing, Some(']')] = [(); 5].map(|()| chars.next()) else {
+            return None;
+        };
+        (closing == Some(mark)).then(|| self.rest = chars.as_str()).map(|()| c)
+    }
+
     /// Translates a class or a character between brackets, and says whether it was a character.
     fn member(&mut self) -> Result<bool, String> {
         if let Some(name) = self.between("[:", ":]") {
@@ -176,6 +185,10 @@ impl<'p> Translator<'p> {
             let members = members(&name.to_ascii_lowercase(), self.alphabet);
             self.output += &format!("[{negation}{}]", members.ok_or_else(|| format!("there is no class `{name}`"))?);
             return Ok(false);
+        }
+        if let Some(c) = self.named_character() {
+            self.literal(c);
+            return Ok(true);
         }
         let mut c = self.next().ok_or("a `[` has no closing `]`")?;
         if c == '\\' {
