@@ -1,4 +1,4 @@
-//! What the parser's short cuts for DELPH-IN grammars must not change: loose words, and the filter on roots.
+//! What the parser's short cuts for DELPH-IN grammars must not change: loose words, and the quick check on roots.
 
 use tfs_compiler::internal::Interpreter;
 use tfs_parser::Parser;

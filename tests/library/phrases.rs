@@ -1,4 +1,4 @@
-//! Random TDL grammars, with their forecasts, dormant edges, packing and verification, against the same grammars in
+//! Random TDL grammars, with their forecasts, deferred edges, packing and verification, against the same grammars in
 //! the grammar language, untuned, where every edge is built whole.
 
 use std::path::Path;
@@ -45,7 +45,7 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
     let (mut accepted, mut waiting_rules, mut implications, mut comparisons) = (0, 0, 0, 0);
     for seed in 0..40 {
         let random = &mut Random::new(seed, &[]);
-        // Some have their rules on both sides of the filter's first 256.
+        // Some have their rules on both sides of the quick check's first 256.
         let model = PhraseGrammar::random(random, if seed % 10 == 0 { 250 } else { 0 });
         let [(config, settings), (top, definitions)] = &model.tdl();
         let outcome = compile_files(&[(config, settings), (top, definitions)]);
@@ -54,8 +54,8 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
         if seed % 2 == 1 {
             compiled.tables.word_table = word_table(&compiled);
         }
-        implications += compiled.tables.filter.implications.iter().flatten().count();
-        comparisons += compiled.tables.filter.comparisons.len();
+        implications += compiled.tables.quick_check.implications.iter().flatten().count();
+        comparisons += compiled.tables.quick_check.comparisons.len();
         waiting_rules += compiled.tables.rules.iter().rev().take(18).filter(|rule| rule.forecast.pays).count();
         accepted += compare(Interpreter(&compiled), &model, random, 16);
     }
@@ -67,7 +67,7 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
 #[test]
 fn so_has_its_native_code() {
     let code = include_str!(concat!(env!("OUT_DIR"), "/phrases.rs"));
-    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "probes.compare("] {
+    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "qc_paths.compare("] {
         assert!(code.contains(part), "the code has no `{part}`");
     }
     assert_eq!(native::Grammar.tables().word_table.entries.len(), 7);

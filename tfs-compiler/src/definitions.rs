@@ -78,6 +78,7 @@ pub struct Delphin {
     pub non_idiom_root: Option<Instance>,
     pub orth_path: Vec<String>,
     pub label_path: Vec<String>,
+    pub model: Option<tfs_parser::internal::ModelBuilder>,
     pub deleted_daughters: Vec<String>,
     pub restrictor: Vec<String>,
     pub tokens: TokenSettings,

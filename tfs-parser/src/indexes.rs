@@ -54,7 +54,17 @@ id! {
 }
 
 id! {
-    /// A root condition.
+/// A lexical entry at one place in a sentence.
+pub struct LexemeId;
+}
+
+id! {
+/// An edge of a sentence's forest.
+pub struct EdgeId;
+}
+
+id! {
+/// A root condition.
     pub struct RootId;
 }
 
@@ -66,6 +76,13 @@ id! {
 id! {
     /// A position between tokens. Each token ends at a higher one than it starts at.
     pub struct Vertex;
+}
+
+/// The part of a sentence between two vertices.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Span {
+    pub start: Vertex,
+    pub end: Vertex,
 }
 
 /// A vector that only its own type of index can look into.
@@ -110,6 +127,15 @@ impl<I: Id, T> IndexVec<I, T> {
 
     pub fn clear(&mut self) {
         self.0.clear();
+    }
+
+    /// Leaves at least `length` items, of which those first ones are cleared and keep their memory.
+    pub fn clear_each(&mut self, length: usize, clear: impl FnMut(&mut T))
+    where
+        T: Default,
+    {
+        self.0.resize_with(length.max(self.0.len()), T::default);
+        self.0[..length].iter_mut().for_each(clear);
     }
 
     /// Replaces the items by `length` copies of one, in the same memory.

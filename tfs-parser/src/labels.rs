@@ -2,36 +2,40 @@
 
 use tfs_runtime::internal::{Addr, Cell, Engine};
 
-use crate::chart::Chart;
-use crate::forest::Source;
+use crate::forest::{Forest, Source};
 use crate::tables::{Label, Lexicalized};
 use crate::tree::Tree;
+use crate::workspace::Workspace;
 
 /// Labels each node as it is in the whole tree, where the rules above it have said more of it.
-pub fn label_tree<G: Lexicalized>(chart: &mut Chart<G>, tree: &mut Tree) {
-    if chart.tables().labels.is_empty() {
+pub fn label_tree<G: Lexicalized>(workspace: &mut Workspace<G>, forest: &Forest, tree: &mut Tree) {
+    if workspace.tables().labels.is_empty() {
         return;
     }
-    let mark = chart.workspace.engine.heap.mark();
-    let (mut stack, mut structures) = (vec![(&*tree, chart.load(tree.edge))], Vec::new());
+    let mark = workspace.engine.heap.mark();
+    let (mut stack, mut structures) = (vec![(&*tree, forest.load(tree.edge, &mut workspace.engine.heap))], Vec::new());
     while let Some((node, structure)) = stack.pop() {
         structures.push(structure);
         if let Source::Rule(rule) = node.source {
             let first = stack.len();
-            stack.extend(node.daughters.iter().map(|daughter| (daughter, chart.load(daughter.edge))));
-            let roots = chart.workspace.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
-            let mother = chart.workspace.execute(chart.tables().rules[rule as usize].code, roots);
+            stack.extend(
+                node.daughters
+                    .iter()
+                    .map(|daughter| (daughter, forest.load(daughter.edge, &mut workspace.engine.heap))),
+            );
+            let roots = workspace.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
+            let mother = workspace.execute(workspace.tables().rules[rule].code, roots);
             // It has unified before. If the heap is full now, the labels below are only less exact.
-            _ = mother.and_then(|mother| chart.workspace.engine.unify(mother, structure));
+            _ = mother.and_then(|mother| workspace.engine.unify(mother, structure));
         }
     }
     let mut stack = vec![tree];
     for structure in structures {
         let node = stack.pop().expect("the nodes are visited in the same order again");
-        node.label = label(&mut chart.workspace.engine, structure);
+        node.label = label(&mut workspace.engine, structure);
         stack.extend(&mut node.daughters);
     }
-    chart.workspace.engine.rollback(mark);
+    workspace.engine.rollback(mark);
 }
 
 /// The first of the grammar's labels that the structure is consistent with.

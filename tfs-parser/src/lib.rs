@@ -24,13 +24,7 @@
 
 #[allow(missing_docs)]
 mod chart;
-mod counts;
-#[allow(missing_docs)]
-mod daughters;
-#[allow(missing_docs)]
-mod filter;
-#[allow(missing_docs)]
-mod forecast;
+mod explain;
 #[allow(missing_docs)]
 mod forest;
 mod image;
@@ -42,49 +36,50 @@ mod lexical;
 #[allow(missing_docs)]
 mod limits;
 #[allow(missing_docs)]
-mod optimizations;
+mod model;
 #[allow(missing_docs)]
-mod pairs;
+mod observer;
+#[allow(missing_docs)]
+mod optimizations;
 mod parser;
 #[allow(missing_docs)]
-mod probes;
+mod quick_check;
+mod readings;
 #[allow(missing_docs)]
 mod semantics;
+#[allow(missing_docs)]
+mod stages;
 #[allow(missing_docs)]
 mod tables;
 #[allow(missing_docs)]
 mod tokens;
 mod tree;
-mod why;
-#[allow(missing_docs)]
-mod word_table;
+mod words;
 #[allow(missing_docs)]
 mod workspace;
 
+pub use explain::Explanation;
 pub use limits::{Error, Limits};
-pub use parser::{Parse, Parser, Reading};
+pub use optimizations::Optimization;
+pub use parser::Parser;
+pub use readings::{Parse, Reading};
 pub use semantics::{Argument, Constraint, Mrs, Predication, Variable};
 pub use tables::Lexicalized;
 pub use tree::Tree;
-pub use why::Explanation;
 
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::chart::{Chart, Observations};
-    pub use crate::daughters::{Daughters, chunk_of};
-    pub use crate::filter::{Filter, Implication, MAX_PROBE_DEPTH, Probe, Test, UNNUMBERED, comparison};
-    pub use crate::forecast::Forecast;
     pub use crate::indexes::*;
     pub use crate::lexical::*;
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
-    pub use crate::optimizations::*;
-    pub use crate::pairs::{CONSISTENT_SIDE, Neighbours};
-    pub use crate::probes::{ProbeReading, Prober};
+    pub use crate::model::{Model, ModelBuilder};
+    pub use crate::observer::{Fate, Observer};
+    pub use crate::quick_check::*;
     pub use crate::semantics::*;
-    pub use crate::tables::{Label, ParserTables, Properties, Restrictor, Rule};
+    pub use crate::stages::Stages;
+    pub use crate::tables::{Instance, Label, ParserTables, Properties, Restrictor, Root, Rule};
     pub use crate::tokens::*;
-    pub use crate::word_table::{NO_RULE, WordTable};
     pub use crate::workspace::Workspace;
 
     /// Where this crate's sources were when it was compiled, for `tfs build` to take along.

@@ -19,9 +19,9 @@ pub const MAX_TREE_DEPTH: usize = 2000;
 pub struct Limits {
     /// Tokens. The default is 500.
     pub tokens: usize,
-    /// Edges in the chart, together with those that verifying it makes. The default is 500,000.
+    /// Edges in the chart, together with those that unpacking it makes. The default is 500,000.
     pub edges: usize,
-    /// Bytes of structures and derivations. The default is 512 MB.
+    /// Bytes of all that the parser holds of the sentence. The default is 512 MB.
     pub memory: usize,
     /// The default is a minute.
     pub time: Duration,
@@ -49,6 +49,11 @@ impl Error {
     #[cold]
     pub(crate) fn limit(bound: impl fmt::Display, unit: &str) -> Error {
         Error::Limit(format!("the limit of {bound} {unit} is reached"))
+    }
+
+    #[cold]
+    pub(crate) fn too_deep() -> Error {
+        Error::limit(MAX_TREE_DEPTH, "levels in a tree")
     }
 }
 

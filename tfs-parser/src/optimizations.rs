@@ -26,6 +26,34 @@ macro_rules! optimizations {
 }
 
 optimizations! {
+    /// Tries a rule on an edge only if some mother of the edge's own rule can be its daughter.
+    RuleFilter = "rule-filter",
+    /// Tries a rule on an edge only if the types at the quick-check paths suit it.
+    QuickCheck = "quick-check",
+    /// Lets the quick check see whether two features of a node have one value, or two that clash.
+    Comparisons = "comparisons",
+    /// Checks two neighbours at the pairs of quick-check paths that a rule unifies.
+    Pairs = "pairs",
+    /// Checks a neighbour against what the other's type demands of features that it lacks.
+    Implications = "implications",
+    /// Lets first daughters with the same types at a rule's leading pairs share a list of partners.
+    PartnerLists = "partner-lists",
+    /// Stores an edge only once a neighbour calls for it.
+    Deferral = "deferral",
+    /// Predicts a mother's quick-check vector, so that its rule may never have to run.
+    Forecasts = "forecasts",
+    /// Leaves lexical rules to the chart, which can defer them, where nothing filters words.
+    LateLexicalRules = "late-lexical-rules",
+    /// Looks the quick-check vectors of words up, in generated code.
+    WordTable = "word-table",
+    /// Stores small words as they lie on the heap.
+    LooseWords = "loose-words",
+    /// Restricts edges and packs them by subsumption. Without it only equal edges are packed.
+    Packing = "packing",
+    /// Sorts the edges of a span by their types, to find the candidates for packing.
+    CandidateTrees = "candidate-trees",
+    /// Decides subsumption between blocks of one shape cell by cell.
+    FlatSubsumption = "flat-subsumption",
     /// Tests a token against a rewriting or mapping rule's types and literals before the rule runs.
     TokenCheck = "token-check",
 }

@@ -3,33 +3,30 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Scope, Words};
 
-use crate::daughters::{CHUNK_RULES, Daughters};
-use crate::filter::Filter;
-use crate::forecast::Forecast;
 use crate::image::{Image, record};
+use crate::indexes::{Id, IndexVec, RootId, RuleId};
 use crate::lexical::{Lexicon, Morphology};
-use crate::pairs::Neighbours;
-use crate::probes::ProbeReading;
+use crate::model::Model;
+use crate::quick_check::{CHUNK_RULES, Daughters, Forecast, Neighbours, QuickCheck, VectorReading, WordTable};
 use crate::semantics::Semantics;
 use crate::tokens::TokenTables;
-use crate::word_table::WordTable;
 
 /// A grammar that has a lexicon. Generated code implements this.
 pub trait Lexicalized: Grammar {
     #[doc(hidden)]
     fn tables(&self) -> &ParserTables;
 
-    /// Reads all probes of the structure at `root`. Returns the daughters of the first chunk that they allow.
+    /// Reads all paths of the structure at `root`. Returns the daughters of the first chunk that they allow.
     #[doc(hidden)]
     #[inline]
-    fn read_probes(&self, reading: ProbeReading, root: Addr) -> Daughters {
-        reading.read_all(&self.tables().filter, root)
+    fn read_vector(&self, reading: VectorReading, root: Addr) -> Daughters {
+        reading.read_all(&self.tables().quick_check, root)
     }
 
-    /// Whether the filter lets two neighbours be the daughters of a rule.
+    /// Whether the quick check lets two neighbours be the daughters of a rule.
     #[doc(hidden)]
     #[inline]
-    fn may_pair(&self, neighbours: Neighbours, rule: u32) -> bool {
+    fn may_pair(&self, neighbours: Neighbours, rule: RuleId) -> bool {
         neighbours.check_all(rule)
     }
 }
@@ -48,9 +45,24 @@ record! {
         pub affixing: bool,
         /// Its mother must span the sentence.
         pub spanning: bool,
-        /// The daughters that its mother may be. Empty if that is not known.
+        /// The rule filter: the daughters that its mother may be. Empty if that is not known.
         pub feeds: Vec<Daughters>,
         pub forecast: Forecast,
+    }
+}
+
+record! {
+    /// A program that a sentence may satisfy.
+    pub struct Root {
+        pub name: String,
+        pub code: u32,
+    }
+}
+
+record! {
+    pub struct Instance {
+        pub name: String,
+        pub cells: Words,
     }
 }
 
@@ -63,7 +75,7 @@ record! {
 }
 
 record! {
-    /// The features that edges go without until the forest is verified.
+    /// The features that edges go without until the forest is unpacked.
     pub struct Restrictor {
         /// For each type, a bit for each such slot. Empty if there are no such features.
         pub slots: Words,
@@ -79,18 +91,21 @@ impl Scope for Restrictor {
 
 record! {
     pub struct ParserTables {
-        pub rules: Vec<Rule>,
-        /// The name and code of each program that a sentence may satisfy. With none, every spanning edge counts.
-        pub roots: Vec<(String, u32)>,
+        pub rules: IndexVec<RuleId, Rule>,
+        /// With none, every spanning edge is a sentence.
+pub roots: IndexVec<RootId, Root>,
+/// The instances that a caller may ask for as roots instead.
+pub instances: Vec<Instance>,
+pub model: Option<Model>,
         pub lexicon: Lexicon,
         pub morphology: Morphology,
         pub tokens: TokenTables,
         pub properties: Properties,
         pub restrictor: Restrictor,
-        pub filter: Filter,
+        pub quick_check: QuickCheck,
         pub word_table: WordTable,
         pub labels: Vec<Label>,
-        /// Present for a DELPH-IN grammar. There cycles fail, and edges are packed by subsumption and verified later.
+        /// Present if readings have an MRS.
         pub semantics: Option<Semantics>,
     }
 }
@@ -135,21 +150,16 @@ impl ParserTables {
         image
     }
 
-    #[inline]
-    pub fn is_delphin(&self) -> bool {
-        self.semantics.is_some()
-    }
-
     /// How many [`Daughters`] it takes for all rules and roots.
     #[inline]
     pub fn chunks(&self) -> usize {
         (self.rules.len() + self.roots.len()).div_ceil(CHUNK_RULES as usize).max(1)
     }
 
-    /// The filter takes a root for a unary rule, whose number follows those of the real ones.
+    /// The quick check takes a root for a unary rule, whose number follows those of the real ones.
     #[inline]
-    pub fn root_as_rule(&self, root: usize) -> u32 {
-        (self.rules.len() + root) as u32
+    pub fn root_as_rule(&self, root: RootId) -> RuleId {
+        RuleId::new(self.rules.len() + root.index())
     }
 
     /// Whether an edge can span no token.
@@ -159,6 +169,6 @@ impl ParserTables {
 
     /// Whether there is anything to parse with.
     pub fn has_words(&self) -> bool {
-        self.is_delphin() || !self.lexicon.names.is_empty()
+        self.semantics.is_some() || !self.lexicon.names.is_empty()
     }
 }

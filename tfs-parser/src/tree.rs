@@ -4,7 +4,8 @@ use std::fmt;
 
 use tfs_runtime::internal::quote;
 
-use crate::forest::{EdgeId, Source};
+use crate::forest::Source;
+use crate::indexes::EdgeId;
 
 /// A derivation. It displays in DELPH-IN's UDF notation, with token positions as spans.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -53,5 +54,17 @@ pub(crate) fn symbol(name: &str) -> String {
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(f, &mut 0)
+    }
+}
+
+/// A tree whose nodes' ids count from `first_id`.
+pub(crate) struct Numbered<'t> {
+    pub tree: &'t Tree,
+    pub first_id: usize,
+}
+
+impl fmt::Display for Numbered<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tree.write(f, &mut (self.first_id - 1))
     }
 }

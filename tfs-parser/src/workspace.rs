@@ -3,10 +3,12 @@
 //! The heap is idle between operations: it then ends at [`Workspace::base`]. A stage keeps its structures off the heap,
 //! as *blocks* whose arcs count from there, and loads copies of them to work on.
 
-use tfs_runtime::internal::{Addr, Compactor, Engine, Mark};
+use tfs_runtime::internal::{Addr, BOT, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark};
 
+use crate::indexes::{EntryId, RuleId};
 use crate::limits::{Budget, Error, Limits};
-use crate::optimizations::Switches;
+use crate::optimizations::{Optimization, Switches};
+use crate::quick_check::{Daughters, VectorReader};
 use crate::tables::{Lexicalized, ParserTables};
 
 pub struct Workspace<G> {
@@ -16,17 +18,34 @@ pub struct Workspace<G> {
     pub switches: Switches,
     /// The top of the idle heap.
     pub base: Addr,
+    /// For each type, where its template is on the idle heap.
+    pub templates: Vec<Addr>,
+    reader: VectorReader,
+    /// The bytes that earlier stages hold of this sentence.
+    pub held_bytes: usize,
 }
 
 impl<G: Lexicalized> Workspace<G> {
     pub fn new(grammar: G) -> Self {
+        let mut engine = Engine::new(grammar.clone());
+        let signature = grammar.signature();
+        let put_template = |ty| engine.heap.put(signature.cells_of(signature.template(ty)));
+        let templates = (0..signature.type_count()).map(put_template).collect();
         Workspace {
-            engine: Engine::new(grammar),
+            base: engine.heap.top(),
+            engine,
             compactor: Compactor::default(),
             budget: Budget::start(Limits::default()),
             switches: Switches::default(),
-            base: 0,
+            templates,
+            reader: VectorReader::default(),
+            held_bytes: 0,
         }
+    }
+
+    #[inline(always)]
+    pub fn is_on(&self, optimization: Optimization) -> bool {
+        self.switches.is_on(optimization)
     }
 
     #[inline]
@@ -39,6 +58,52 @@ impl<G: Lexicalized> Workspace<G> {
         self.budget = Budget::start(limits);
         self.engine.heap.truncate(self.base);
         self.engine.strings.clear();
+        self.held_bytes = 0;
+        self.limit_heap(0);
+    }
+
+    /// Checks the limits on the sentence's edges, and on its memory with the `bytes` of the current stage.
+    #[inline]
+    pub fn check_size(&mut self, edges: usize, bytes: usize) -> Result<(), Error> {
+        self.limit_heap(self.held_bytes + bytes);
+        self.budget.check_size(edges, self.held_bytes + bytes)
+    }
+
+    /// The heap may have half of the memory that `bytes` leave, since the compactor may need as much again.
+    #[inline]
+    fn limit_heap(&mut self, bytes: usize) {
+        let room = self.budget.limits.memory.saturating_sub(bytes) / (2 * size_of::<Cell>());
+        self.engine.heap.limit = (self.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
+    }
+
+    /// Reads the quick-check vector of the structure at `root`, and for each chunk of rules the daughters that it may
+    /// be. `rule` is the rule whose mother it is.
+    #[inline]
+    pub fn read_vector(&mut self, root: Addr, rule: Option<RuleId>, (types, fits): (&mut [u16], &mut [Daughters])) {
+        let Engine { backend, heap, .. } = &self.engine;
+        let ParserTables { quick_check, rules, .. } = backend.tables();
+        if self.switches.is_on(Optimization::QuickCheck) {
+            let compares = self.switches.is_on(Optimization::Comparisons);
+            let reading =
+                self.reader.begin(backend.signature(), quick_check, heap.cells(), &self.templates, types, compares);
+            fits[0] = backend.read_vector(reading, root);
+            for (chunk, fits) in fits.iter_mut().enumerate().skip(1) {
+                *fits = quick_check.allowed_by(&quick_check.tests, types, chunk);
+            }
+        } else {
+            types.fill(BOT as u16);
+            fits.fill(Daughters::ALL);
+        }
+        if let Some(rule) = rule.filter(|_| self.switches.is_on(Optimization::RuleFilter)) {
+            for (fits, &feeds) in fits.iter_mut().zip(&rules[rule].feeds) {
+                *fits &= feeds;
+            }
+        }
+    }
+
+    /// Builds a lexical entry. It fails only if the machine is stopped.
+    pub fn build_entry(&mut self, entry: EntryId) -> Option<Addr> {
+        self.engine.backend.clone().tables().lexicon.build(&mut self.engine, entry.0)
     }
 
     /// Runs a piece of code, and resolves the disjunctions of what it gives.

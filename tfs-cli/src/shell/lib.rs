@@ -12,6 +12,7 @@ mod drawing;
 mod html;
 mod lines;
 mod parse;
+mod report;
 mod run;
 mod tokens;
 

@@ -1,19 +1,16 @@
 //! `parse`: counts, lists or draws the readings of each sentence.
 
-use std::fmt::Write;
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::Value;
-use tfs_parser::{Error, Lexicalized, Limits, Parse, Parser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tfs_parser::{Error, Lexicalized, Limits, Optimization, Parser};
 
 use crate::batch::{Answer, BatchOptions, answer_all};
-use crate::{Stop, drawing, html};
-
-/// Readings that are drawn, and that `--json` lists, unless `--results` says otherwise.
-const DRAWN_READINGS: usize = 10;
-const LISTED_READINGS: usize = 10_000;
+use crate::lines::Line;
+use crate::report::{Format, Layout, Report};
+use crate::{Stop, html};
 
 /// The options of `parse`.
 #[derive(clap::Args, Debug)]
@@ -26,6 +23,15 @@ pub struct ParseOptions {
     /// Print only the exact number of readings
     #[arg(long)]
     count: bool,
+    /// Read each line as a lattice of YY tokens
+    #[arg(long)]
+    yy: bool,
+    /// Find only the N best readings, without the others
+    #[arg(long, value_name = "N", conflicts_with = "count")]
+    best: Option<usize>,
+    /// Replace the grammar's roots by these instances, or by this description
+    #[arg(long, value_name = "ROOTS")]
+    root: Option<String>,
     /// Give one result for each disjunction-free alternative of a reading
     #[arg(long)]
     expand: bool,
@@ -41,6 +47,12 @@ pub struct ParseOptions {
     /// Also write a page with trees whose nodes open their AVMs
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Switch every optimization off; the readings stay the same
+    #[arg(long)]
+    reference: bool,
+    /// Switch one optimization off
+    #[arg(long, value_name = "OPTIMIZATION", value_delimiter = ',', value_parser = optimization(), hide_short_help = true)]
+    without: Vec<Optimization>,
     /// Limit on the tokens of a sentence
     #[arg(long, value_name = "N", default_value_t = Limits::default().tokens)]
     max_tokens: usize,
@@ -68,125 +80,82 @@ pub fn no_lexicon() -> Stop {
     Stop::Message("the grammar has no lexicon to parse with; add entries such as `word ---> Description.`".to_owned())
 }
 
+fn optimization() -> impl TypedValueParser<Value = Optimization> {
+    let named =
+        |name: String| Optimization::ALL.iter().copied().find(|it| it.name() == name).expect("clap has checked it");
+    PossibleValuesParser::new(Optimization::ALL.iter().map(|it| it.name())).map(named)
+}
+
 /// Runs the command.
 pub fn parse<G: Lexicalized + Sync>(grammar: &G, options: &ParseOptions) -> Result<(), Stop> {
     if !grammar.tables().has_words() {
         return Err(no_lexicon());
     }
-    let style = Style { delphin: grammar.tables().is_delphin(), color: crate::use_color(&io::stdout()) };
+    if options.root.is_some() {
+        options.parser(grammar).map_err(|error| error.to_string())?;
+    }
+    let layout = Layout {
+        format: if options.json {
+            Format::Json
+        } else if options.count {
+            Format::Count
+        } else {
+            Format::Drawing
+        },
+        results: options.results.or(options.best),
+        has_mrs: grammar.tables().semantics.is_some(),
+        has_page: options.html.is_some(),
+        expands: options.expand,
+        draws_sign: options.avm,
+        color: crate::use_color(&io::stdout()),
+    };
     html::with_page(options.html.as_deref(), &|page| {
         answer_all(&options.batch, &options.sentences, page, &|| {
-            let mut parser = Parser::new(grammar.clone());
-            let limits = parser.limits();
-            (limits.tokens, limits.edges, limits.time) = (options.max_tokens, options.max_edges, options.timeout);
-            limits.memory = options.max_memory.saturating_mul(1 << 20);
-            Box::new(move |line| {
-                let sentence = line.as_deref().unwrap_or_default();
-                let parse = line.as_ref().map_err(|why| Error::Limit(why.clone())).and_then(|line| parser.parse(line));
-                let mut report = Report { sentence, ..Report::default() };
-                report.error = parse.and_then(|parse| report.fill(&parse, options, style)).err();
-                if options.why && report.readings == 0 && !report.is_stopped() {
-                    report.why = parser.why(sentence).ok().flatten().map(|explanation| explanation.to_string());
-                }
-                report.answer(options, style)
-            })
+            let mut parser = options.parser(grammar).expect("the roots have been read before");
+            Box::new(move |line| answer(&mut parser, &line, options, layout))
         })
     })
 }
 
-#[derive(Clone, Copy)]
-struct Style {
-    delphin: bool,
-    color: bool,
+impl ParseOptions {
+    fn parser<G: Lexicalized>(&self, grammar: &G) -> Result<Parser<G>, Error> {
+        let mut parser = if self.reference { Parser::reference(grammar.clone()) } else { Parser::new(grammar.clone()) };
+        for &optimization in &self.without {
+            parser.switch(optimization, false);
+        }
+        parser.read_yy(self.yy);
+        let limits = parser.limits();
+        limits.tokens = self.max_tokens;
+        limits.edges = self.max_edges;
+        limits.memory = self.max_memory.saturating_mul(1 << 20);
+        limits.time = self.timeout;
+        if let Some(roots) = &self.root {
+            parser.set_roots(roots)?;
+        }
+        Ok(parser)
+    }
 }
 
-#[derive(Default)]
-struct Report<'s> {
-    sentence: &'s str,
-    readings: u128,
-    /// Each shown result, as JSON or as a drawing.
-    results: Vec<String>,
-    trees: html::Trees,
-    error: Option<Error>,
-    why: Option<String>,
-}
-
-impl Report<'_> {
-    fn is_stopped(&self) -> bool {
-        matches!(self.error, Some(Error::Limit(_) | Error::Invalid(_)))
+fn answer<G: Lexicalized>(parser: &mut Parser<G>, line: &Line, options: &ParseOptions, layout: Layout) -> Answer {
+    let sentence = match line {
+        Ok(sentence) => sentence,
+        Err(why) => return Report::new::<G>("", Err(Error::Invalid(why.clone())), layout).answer(),
+    };
+    let parse = match options.best {
+        Some(most) => parser.best(sentence, most),
+        None => parser.parse(sentence),
+    };
+    let mut report = Report::new(sentence, parse, layout);
+    let shows_readings = layout.format == Format::Drawing || layout.has_page;
+    if shows_readings
+        && options.best.is_none()
+        && report.is_uncounted()
+        && let Ok(best) = parser.best(sentence, layout.drawn_readings())
+    {
+        report.show_instead(&best);
     }
-
-    fn fill<G: Lexicalized>(&mut self, parse: &Parse<G>, options: &ParseOptions, style: Style) -> Result<(), Error> {
-        self.readings = parse.count();
-        for reading in
-            parse.readings().take(options.html.as_ref().map_or(0, |_| options.results.unwrap_or(DRAWN_READINGS)))
-        {
-            self.trees.add(parse, &reading)?;
-        }
-        let most = options.results.unwrap_or(if options.json { LISTED_READINGS } else { DRAWN_READINGS });
-        for (index, reading) in parse.readings().take(if options.count { 0 } else { most }).enumerate() {
-            let mrs = if style.delphin { reading.mrs()? } else { None };
-            let mut terms =
-                Vec::from_iter((!style.delphin || options.avm && !options.json).then(|| reading.term()).transpose()?);
-            if options.expand && !style.delphin {
-                terms = terms[0].alternatives()?;
-            }
-            if options.json {
-                let result = |name, value: Value| {
-                    format!("{{\"derivation\": {}, \"{name}\": {value}}}", Value::from(reading.derivation()))
-                };
-                self.results.extend(style.delphin.then(|| result("mrs", mrs.map(|mrs| mrs.to_string()).into())));
-                self.results.extend(terms.iter().map(|term| result("term", term.to_string().into())));
-            } else {
-                let tree = drawing::tree(&reading.labelled_tree(), style.color);
-                let parts = terms.iter().map(|term| format!("{term:#}")).chain(mrs.map(|mrs| format!("{mrs:#}")));
-                self.results.push(
-                    parts.fold(format!("reading {}\n{tree}", index + 1), |text, part| text + "\n" + &part + "\n"),
-                );
-            }
-        }
-        if options.json && options.results.is_none() && self.readings > most as u128 {
-            return Err(Error::Limit(format!("the limit of {most} results is reached; --results sets it")));
-        }
-        Ok(())
+    if options.why && report.lacks_readings() {
+        report.why = parser.why(sentence).ok().flatten().map(|explanation| explanation.to_string());
     }
-
-    fn answer(self, options: &ParseOptions, style: Style) -> Answer {
-        let (is_error, error) = (self.is_stopped(), self.error.as_ref().map(Error::to_string));
-        let summary = match (&error, self.readings) {
-            (Some(error), _) => format!("error: {error}"),
-            (None, 0) => "no reading".to_owned(),
-            (None, 1) => "1 reading".to_owned(),
-            (None, readings) => format!("{readings} readings"),
-        };
-        let mut answer = Answer { is_error, ..Answer::default() };
-        if options.html.is_some() {
-            answer.page = self.trees.section(self.sentence, &summary, self.why.as_deref());
-        }
-        if options.json {
-            let (input, results) = (Value::from(self.sentence), self.results.join(", "));
-            answer.output = format!("{{\"input\": {input}, \"readings\": {}, \"results\": [{results}]", self.readings);
-            for (name, text) in [("error", error), ("why", self.why)] {
-                text.into_iter().for_each(|text| _ = write!(answer.output, ", \"{name}\": {}", Value::from(text)));
-            }
-            answer.output.push('}');
-        } else if options.count {
-            answer.output = if is_error { "error".to_owned() } else { self.readings.to_string() };
-            answer.message = self.why.or(error.map(|_| summary));
-        } else {
-            let shown = self.results.len() as u128;
-            let more = if 0 < shown && shown < self.readings {
-                format!(", of which {shown} are shown")
-            } else {
-                String::new()
-            };
-            answer.output = format!(
-                "{}: {summary}{more}\n{}",
-                drawing::bold(self.sentence, style.color),
-                self.why.unwrap_or_default()
-            );
-            self.results.iter().for_each(|result| _ = write!(answer.output, "\n{result}"));
-        }
-        answer
-    }
+    report.answer()
 }

@@ -2,10 +2,10 @@
 
 mod names;
 mod pairs;
-mod probes;
 mod promotions;
 mod routines;
 mod unify;
+mod vectors;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -52,7 +52,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
         }
     };
     let signature = embed("signature", compiled.signature.image());
-    let (probes, pairs) = (generator.probes(), generator.pairs());
+    let (vectors, pairs) = (generator.vectors(), generator.pairs());
     let image = || ParserTables { word_table: word_table(compiled), ..compiled.tables.clone() }.image();
     let tables = compiled.tables.has_words().then(|| embed("tables", image())).map(|image| {
         quote! {
@@ -64,7 +64,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                     &TABLES
                 }
 
-                #probes
+                #vectors
 
                 #pairs
             }

@@ -24,10 +24,15 @@ pub fn add(
     for (position, instance) in (0..).zip(&delphin.rules) {
         let rule = compile_rule(bench, instance, &tables.restrictor, routines, diagnostics);
         let affixing = delphin.morphology.patterns.iter().any(|pattern| pattern.rule == position);
-        tables.rules.extend(rule.map(|rule| Rule { affixing, ..rule }));
+        if let Some(rule) = rule {
+            tables.rules.push(Rule { affixing, ..rule });
+        }
     }
-    tables.labels =
-        delphin.labels.iter().filter_map(|label| compile_label(bench, delphin, label, diagnostics)).collect();
+    for instance in &delphin.labels {
+        add_instance(bench, delphin, instance, tables, diagnostics);
+    }
+    let rules = tables.rules.iter().map(|rule| rule.name.as_str());
+    tables.model = delphin.model.as_ref().map(|model| model.finish(rules, bench.engine.signature()));
 }
 
 pub fn features<'a>(signature: &'a Signature, names: &'a [String]) -> impl Iterator<Item = FeatureId> + 'a {
@@ -90,17 +95,22 @@ fn compile_rule(
     })
 }
 
-fn compile_label(
+/// An instance with a string at the label path is a node label, and any other may be asked for as a root.
+fn add_instance(
     bench: &mut Workbench,
     delphin: &Delphin,
-    label: &Instance,
+    instance: &Instance,
+    tables: &mut ParserTables,
     diagnostics: &mut Diagnostics,
-) -> Option<Label> {
-    let subject = Subject::new("the instance", &label.name, false);
-    let (root, _) = bench.build(label.form, 1, &subject, diagnostics)?;
-    let name = at_path(bench, root, &delphin.label_path)?;
-    let name = text_at(bench, name)?.to_owned();
-    Some(Label { name, cells: bench.engine.block(root).iter().map(|cell| cell.0).collect() })
+) {
+    let subject = Subject::new("the instance", &instance.name, false);
+    let Some((root, _)) = bench.build(instance.form, 1, &subject, diagnostics) else { return };
+    let label = at_path(bench, root, &delphin.label_path).and_then(|label| text_at(bench, label)).map(str::to_owned);
+    let cells = bench.engine.block(root).iter().map(|cell| cell.0).collect();
+    match label {
+        Some(name) => tables.labels.push(Label { name, cells }),
+        None => tables.instances.push(tfs_parser::internal::Instance { name: subject.name.to_owned(), cells }),
+    }
 }
 
 /// The value at a path, if the structure has it.

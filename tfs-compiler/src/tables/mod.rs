@@ -5,7 +5,7 @@ mod feeders;
 mod lexicon;
 mod tokens;
 
-use tfs_parser::internal::{ParserTables, Rule};
+use tfs_parser::internal::{ParserTables, Root, Rule};
 use tfs_runtime::internal::CodeKind;
 
 use crate::code::Graph;
@@ -25,14 +25,20 @@ pub fn build(
         let signature = &mut bench.engine.backend.0;
         signature.deleted_features = delphin::features(signature, &delphin.deleted_daughters).collect();
     }
-    let mut tables = ParserTables { rules, lexicon: lexicon::build(bench, diagnostics), ..ParserTables::default() };
+    let mut tables = ParserTables {
+        rules: rules.into_iter().collect(),
+        lexicon: lexicon::build(bench, diagnostics),
+        ..ParserTables::default()
+    };
     for root in &definitions.roots {
         let subject = Subject::new("the root", &root.name, true);
         let graph =
             bench.build(root.form, 1, &subject, diagnostics).map(|(structure, _)| bench.engine.block(structure));
         let graph = graph.map(|cells| Graph { kind: CodeKind::Program, cells, roots: 1 });
         let code = graph.and_then(|graph| routines.add(bench, &subject, graph, diagnostics));
-        tables.roots.extend(code.map(|code| (subject.name.to_owned(), code)));
+        if let Some(code) = code {
+            tables.roots.push(Root { name: subject.name.to_owned(), code });
+        }
     }
     if let Some(delphin) = &definitions.delphin {
         delphin::add(bench, delphin, &mut tables, routines, diagnostics);

@@ -117,6 +117,7 @@ fn settings(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         label_path: config.features_or("label-path", "LNAME"),
         deleted_daughters: config.features_or("deleted-daughters", ""),
         restrictor: config.features_or("parsing-packing-restrictor", ""),
+        model: super::model::read(config, sources, diagnostics),
         tokens: super::tokens::read(config, sources, diagnostics),
         semantics: super::semantics::read(config, sources, diagnostics),
         ..Delphin::default()

@@ -8,6 +8,7 @@ mod files;
 mod hierarchy;
 mod merge;
 mod morphology;
+mod model;
 mod repp;
 mod scanner;
 mod semantics;

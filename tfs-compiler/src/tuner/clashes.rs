@@ -3,16 +3,16 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tfs_parser::internal::{MAX_PROBE_DEPTH, Restrictor};
+use tfs_parser::internal::{MAX_QC_PATH_LENGTH, Restrictor, RuleId};
 use tfs_runtime::internal::{Addr, Cell, FeatureId, Scope, Signature};
 
 use super::cursor::Cursor;
-use super::filter::rule_graph;
 use super::paths::Paths;
+use super::quick_check::rule_graph;
 use crate::compiled::Compiled;
 
-/// A probe may be a path to a shared node, and then a path from there.
-const MAX_PATH_LENGTH: usize = MAX_PROBE_DEPTH / 2;
+/// A path may be a path to a shared node, and then a path from there.
+const MAX_PATH_LENGTH: usize = MAX_QC_PATH_LENGTH / 2;
 /// How far a type is followed into features that it lacks.
 const MAX_IMPLIED_LENGTH: usize = 5;
 
@@ -55,18 +55,18 @@ pub struct Implied {
 }
 
 /// For each rule so far, pairs of paths that it unifies in its first two daughters.
-pub type Links = FxHashMap<u32, Vec<[Vec<FeatureId>; 2]>>;
+pub type Links = FxHashMap<RuleId, Vec<[Vec<FeatureId>; 2]>>;
 
 /// The tests that would have shown that a rule fails on the structures at `daughters`.
 pub fn tests(
     compiled: &Compiled,
-    rule: u32,
+    rule: RuleId,
     cells: &[Cell],
     daughters: &[Addr],
     paths: &mut Paths,
     links: &mut Links,
 ) -> Option<Vec<Test>> {
-    let (graph, roots) = rule_graph(compiled, rule as usize)?;
+    let (graph, roots) = rule_graph(compiled, rule)?;
     let (signature, restrictor) = (&compiled.signature, &compiled.tables.restrictor);
     let (mut walker, mut tests) = (Walker { signature, restrictor, paths, seen: FxHashSet::default() }, Vec::new());
     let edges: Vec<_> = daughters.iter().map(|&root| Cursor::at(cells, root)).collect();
@@ -96,7 +96,7 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    /// Probes are read before an edge is restricted, so they must not see what it is to go without.
+    /// Paths are read before an edge is restricted, so they must not see what it is to go without.
     fn visible_features(&self, cursor: Cursor) -> impl Iterator<Item = FeatureId> + use<'a> {
         let signature = self.signature;
         let hidden = self.restrictor.blanked(Cell::node(signature.declared_type(cursor.cell.ty()), 0));

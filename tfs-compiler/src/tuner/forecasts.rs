@@ -1,37 +1,34 @@
-//! Finds, for each rule, the probes at which its mother has a daughter's value.
+//! Finds, for each rule, the quick-check paths at which its mother has a daughter's value.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{Daughters, Filter, Forecast, Probe, Prober, Test};
-use tfs_runtime::internal::{Addr, Cell, Engine, Signature, follow};
+use tfs_parser::internal::{Daughters, Forecast, QcPath, QuickCheck, RuleId, Test, Workspace};
+use tfs_runtime::internal::{Addr, Cell, Signature, follow};
 
-use super::filter::{at_probes, rule_graph};
 use super::paths::Paths;
+use super::quick_check::{at_qc_paths, rule_graph};
+use super::reading::{Vector, load_mother, read};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
-/// The last node of a rule on the way to a probe, and the rest of the path. Probes with one place have one value.
+/// The last node of a rule on the way to a path, and the rest of the path. Paths with one place have one value.
 type Place = (Addr, u32);
 
 pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
     let (tables, signature) = (&compiled.tables, &compiled.signature);
-    let mut engine = Engine::new(Interpreter(compiled));
-    let mut prober = Prober::new(signature, &mut engine.heap);
-    let (floor, mut paths) = (engine.heap.top(), Paths::default());
-    let always_allowed = always_allowed(&tables.filter);
-    let forecast = |rule: usize| {
+    let mut workspace = Workspace::new(Interpreter(compiled));
+    let mut paths = Paths::default();
+    let always_allowed = always_allowed(&tables.quick_check);
+    let forecast = |rule: RuleId| {
         let (graph, roots) = rule_graph(compiled, rule)?;
         let (&mother, daughters) = roots.split_last().filter(|(_, daughters)| daughters.len() <= 2)?;
-        engine.heap.truncate(floor);
-        let root = engine.heap.put(graph.cells.iter().copied()) + mother;
-        let (mut types, mut fits) = (vec![0; tables.filter.width()], vec![Daughters::ALL; tables.chunks()]);
-        prober.read(&engine.backend, &engine.heap, root, &mut types, &mut fits);
-        fits.iter_mut().zip(&tables.rules[rule].feeds).for_each(|(fits, &feeds)| *fits &= feeds);
-        let mut places = |root| places(signature, &tables.filter, &graph.cells, root, &mut paths);
+        let root = load_mother(&mut workspace, rule)?;
+        let Vector { types, fits } = read(&mut workspace, root, Some(rule));
+        let mut places = |root| places(signature, &tables.quick_check, &graph.cells, root, &mut paths);
         let mut sources: FxHashMap<_, Vec<[u8; 2]>> = FxHashMap::default();
         for (daughter, &root) in (0..).zip(daughters) {
             (0..=u8::MAX)
                 .zip(places(root))
-                .for_each(|(probe, place)| sources.entry(place).or_default().push([daughter, probe]));
+                .for_each(|(qc_path, place)| sources.entry(place).or_default().push([daughter, qc_path]));
         }
         let mut forecast = Forecast {
             shared: vec![vec![0; types.len()]; daughters.len()],
@@ -41,55 +38,56 @@ pub fn forecasts(compiled: &Compiled) -> Vec<Forecast> {
             pays: true,
             ..Forecast::default()
         };
-        for (probe, place) in (0..=u8::MAX).zip(places(mother)) {
+        for (qc_path, place) in (0..=u8::MAX).zip(places(mother)) {
             let Some(sources) = sources.get(&place) else { continue };
             for &[daughter, source] in sources {
-                match source == probe {
-                    true => forecast.shared[daughter as usize][probe as usize] = u16::MAX,
-                    false => forecast.moved[daughter as usize].push([probe, source]),
+                match source == qc_path {
+                    true => forecast.shared[daughter as usize][qc_path as usize] = u16::MAX,
+                    false => forecast.moved[daughter as usize].push([qc_path, source]),
                 }
             }
-            let has_subtypes = signature.joins.row(forecast.types[probe as usize].into()).len() > 1;
-            let tests = tables.filter.tests.iter().zip(&always_allowed).filter(|(test, always)| {
+            let has_subtypes = signature.joins.row(forecast.types[qc_path as usize].into()).len() > 1;
+            let tests = tables.quick_check.tests.iter().zip(&always_allowed).filter(|(test, always)| {
                 has_subtypes
-                    && test.probe == probe
+                    && test.qc_path == qc_path
                     && forecast.fits.iter().zip(*always).any(|(&fits, &always)| fits & always != fits)
             });
             forecast.tests.extend(tests.map(|(test, _)| test.clone()));
         }
         Some(forecast)
     };
-    (0..tables.rules.len()).map(forecast).map(Option::unwrap_or_default).collect()
+    tables.rules.ids().map(forecast).map(Option::unwrap_or_default).collect()
 }
 
 /// For each test and chunk, the daughters that it allows whatever the type is.
-fn always_allowed(filter: &Filter) -> Vec<Vec<Daughters>> {
-    let ends = filter.tests.iter().skip(1).map(|next| next.first_mask as usize).chain([filter.masks[0].len()]);
+fn always_allowed(quick_check: &QuickCheck) -> Vec<Vec<Daughters>> {
+    let ends =
+        quick_check.tests.iter().skip(1).map(|next| next.first_mask as usize).chain([quick_check.masks[0].len()]);
     let allowed = |(test, end): (&Test, usize)| {
         let all_of =
             |masks: &Vec<Daughters>| masks[test.first_mask as usize..end].iter().fold(Daughters::ALL, |a, &b| a & b);
-        filter.masks.iter().map(all_of).collect()
+        quick_check.masks.iter().map(all_of).collect()
     };
-    filter.tests.iter().zip(ends).map(allowed).collect()
+    quick_check.tests.iter().zip(ends).map(allowed).collect()
 }
 
-/// For each probe from a root its place, and for each comparison its two.
+/// For each path from a root its place, and for each comparison its two.
 fn places(
     signature: &Signature,
-    filter: &Filter,
+    quick_check: &QuickCheck,
     cells: &[Cell],
     root: Addr,
     paths: &mut Paths,
 ) -> Vec<(Place, Option<Place>)> {
-    let enter = |(node, rest): Place, probe: &Probe| {
+    let enter = |(node, rest): Place, qc_path: &QcPath| {
         let cell = cells[node as usize];
-        match rest == 0 && cell.is_node() && signature.has_feature(cell.ty(), probe.feature) {
-            true => (follow(cells, node + probe.slot).0, 0),
-            false => (node, paths.extend(rest, probe.feature)),
+        match rest == 0 && cell.is_node() && signature.has_feature(cell.ty(), qc_path.feature) {
+            true => (follow(cells, node + qc_path.slot).0, 0),
+            false => (node, paths.extend(rest, qc_path.feature)),
         }
     };
-    let mut places = Vec::from_iter(at_probes(filter, (root, 0), enter).into_iter().map(|place| (place, None)));
-    for (own, &[a, b]) in (1..).zip(&filter.comparisons) {
+    let mut places = Vec::from_iter(at_qc_paths(quick_check, (root, 0), enter).into_iter().map(|place| (place, None)));
+    for (own, &[a, b]) in (1..).zip(&quick_check.comparisons) {
         places[own] = (places[a as usize].0, Some(places[b as usize].0));
     }
     places

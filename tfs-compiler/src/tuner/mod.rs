@@ -2,12 +2,13 @@
 
 mod clashes;
 mod cursor;
-mod feeding;
-mod filter;
 mod forecasts;
 mod neighbours;
 mod paths;
+mod quick_check;
+mod reading;
 mod record;
+mod rule_filter;
 mod selection;
 mod sentences;
 mod training;

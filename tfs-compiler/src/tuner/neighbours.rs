@@ -1,13 +1,13 @@
-//! Makes the filter's tables for two neighbours: which of their probes each rule unifies, and which types may meet.
+//! Makes the quick check's tables for two neighbours: which of their quick-check paths each rule unifies, and which types may meet.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::{CONSISTENT_SIDE, Filter, Implication};
+use tfs_parser::internal::{CONSISTENT_SIDE, Id, Implication, QuickCheck, RuleId};
 use tfs_runtime::internal::{Addr, BOT, FeatureId, NO_TYPE, Signature, Table, Words, follow};
 
 use super::clashes::{Implied, Test};
 use super::cursor::Cursor;
-use super::filter::{filtered_daughters, rule_graph};
 use super::paths::Paths;
+use super::quick_check::{checked_daughters, rule_graph};
 use super::selection::Selection;
 use crate::compiled::Compiled;
 
@@ -16,20 +16,22 @@ pub fn add_checks(
     compiled: &Compiled,
     paths: &Paths,
     selection: &Selection,
-    probe_of: impl Fn(u32) -> u8,
-    filter: &mut Filter,
+    qc_path_of: impl Fn(u32) -> u8,
+    quick_check: &mut QuickCheck,
 ) {
     let rules = compiled.tables.rules.len();
-    let unifying = |features: [Vec<FeatureId>; 2]| (0..rules).filter(move |&rule| unifies(compiled, rule, &features));
+    let unifying = |features: [Vec<FeatureId>; 2]| {
+        (0..rules).map(RuleId::new).filter(move |&rule| unifies(compiled, rule, &features))
+    };
     let (mut pairs, mut implications) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
     let mut add_pair = |ends: [u32; 2], [first, second]: [u8; 2]| {
-        unifying(ends.map(|path| paths.features(path))).for_each(|rule| pairs[rule].push((first, second)));
+        unifying(ends.map(|path| paths.features(path))).for_each(|rule| pairs[rule.index()].push((first, second)));
     };
     let mut tables = FxHashMap::default();
     for &test in &selection.of_neighbours {
         match test {
             Test::Path(_) | Test::Comparison(_) => {}
-            Test::Pair(ends) => add_pair(ends, ends.map(&probe_of)),
+            Test::Pair(ends) => add_pair(ends, ends.map(&qc_path_of)),
             Test::Comparisons(ends) => {
                 let nodes = ends.map(|[end, _]| paths.last_step(end).0);
                 add_pair(nodes, ends.map(|ends| selection.number_of_comparison(ends)));
@@ -38,14 +40,14 @@ pub fn add_checks(
                 let mut features = ends.map(|path| paths.features(path));
                 let beyond = features[1].split_off(features[1].len() - length);
                 features.rotate_left(daughter.into());
-                let add_table = |path: &Vec<_>| add_implied(&compiled.signature, path, &mut filter.implied);
+                let add_table = |path: &Vec<_>| add_implied(&compiled.signature, path, &mut quick_check.implied);
                 let table = *tables.entry(beyond).or_insert_with_key(add_table);
-                let implication = Implication { daughter, probes: ends.map(&probe_of), table };
-                unifying(features).for_each(|rule| implications[rule].push(implication.clone()));
+                let implication = Implication { daughter, qc_paths: ends.map(&qc_path_of), table };
+                unifying(features).for_each(|rule| implications[rule.index()].push(implication.clone()));
             }
         }
     }
-    (filter.pairs, filter.implications) = (pairs, implications);
+    (quick_check.pairs, quick_check.implications) = (pairs, implications);
 }
 
 /// Adds what each type that lacks a path's first feature demands at its end. Returns where that starts.
@@ -75,8 +77,8 @@ pub fn consistency(signature: &Signature) -> (Words, u32) {
 }
 
 /// Whether a rule makes the values at two paths, one in each of its first two daughters, the same node.
-fn unifies(compiled: &Compiled, rule: usize, [first, second]: &[Vec<FeatureId>; 2]) -> bool {
-    let Some((graph, roots)) = rule_graph(compiled, rule).filter(|_| filtered_daughters(compiled, rule) == 2) else {
+fn unifies(compiled: &Compiled, rule: RuleId, [first, second]: &[Vec<FeatureId>; 2]) -> bool {
+    let Some((graph, roots)) = rule_graph(compiled, rule).filter(|_| checked_daughters(compiled, rule) == 2) else {
         return false;
     };
     let node = |root: Addr, path: &[FeatureId]| {

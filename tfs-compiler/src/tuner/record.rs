@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use tfs_parser::internal::{Daughters, Filter, Forecast, Test};
+use tfs_parser::internal::{Daughters, Forecast, QuickCheck, Test};
 
 /// A forecast takes time too, so a rule only waits for it if it spares this share of the rule's runs.
 const LEAST_SPARED: f64 = 0.35;
@@ -16,7 +16,7 @@ pub struct Record {
     awaited: u32,
     spared: u32,
     made: usize,
-    /// The probes of one forecast in each `1 << thinnings`.
+    /// The paths of one forecast in each `1 << thinnings`.
     samples: Vec<Vec<u16>>,
     thinnings: u32,
 }
@@ -38,18 +38,18 @@ impl Record {
         self.made += 1;
     }
 
-    pub fn tune(&self, forecast: &mut Forecast, filter: &Filter) {
+    pub fn tune(&self, forecast: &mut Forecast, quick_check: &QuickCheck) {
         forecast.pays &= f64::from(self.spared) >= LEAST_SPARED * f64::from(self.awaited);
         if self.samples.len() >= LEAST_SAMPLES {
-            forecast.tests = self.needed_tests(forecast, filter);
+            forecast.tests = self.needed_tests(forecast, quick_check);
         }
     }
 
     /// Greedy set cover: enough tests to rule out in the samples all that the forecast's tests do.
-    fn needed_tests(&self, forecast: &Forecast, filter: &Filter) -> Vec<Test> {
+    fn needed_tests(&self, forecast: &Forecast, quick_check: &QuickCheck) -> Vec<Test> {
         let cases = || self.samples.iter().flat_map(|types| (0..forecast.fits.len()).map(move |chunk| (types, chunk)));
         let masks_of =
-            |test| cases().map(move |(types, chunk)| filter.allowed_by(std::slice::from_ref(test), types, chunk));
+            |test| cases().map(move |(types, chunk)| quick_check.allowed_by(std::slice::from_ref(test), types, chunk));
         let mut allowed: Vec<Daughters> = cases().map(|(_, chunk)| forecast.fits[chunk]).collect();
         let worth = |test, allowed: &[Daughters]| {
             masks_of(test).zip(allowed).filter(|&(mask, &fits)| fits & mask != fits).count()

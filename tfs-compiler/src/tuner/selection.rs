@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::clashes::Test;
 use super::paths::Paths;
 
-/// Each comparison takes the room of a probe.
+/// Each comparison takes the room of a path.
 const MAX_COMPARISONS: usize = 50;
 
-/// A new probe costs time for every edge, so it must explain this share of a round's failures.
+/// A new path costs time for every edge, so it must explain this share of a round's failures.
 const LEAST_SHARE: f64 = 0.003;
 
-/// What the filter is to look at.
+/// What the quick check is to look at.
 #[derive(Default, Debug)]
 pub struct Selection {
     /// The paths with all their prefixes, in order.
@@ -60,29 +60,29 @@ impl Selection {
     }
 }
 
-/// Greedy set cover: takes the test that shows the most failures for the probes that it adds, again and again.
-pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most_probes: usize) {
+/// Greedy set cover: takes the test that shows the most failures for the paths that it adds, again and again.
+pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, most_qc_paths: usize) {
     let mut shown_by: BTreeMap<Test, Vec<usize>> = BTreeMap::new();
     for (failure, tests) in failures.iter().enumerate() {
         tests.iter().for_each(|&test| shown_by.entry(test).or_default().push(failure));
     }
     let mut is_shown = vec![false; failures.len()];
     loop {
-        let new_probes = |test: Test| {
+        let new_qc_paths = |test: Test| {
             let is_new = |prefix: &u32| !selection.paths.contains(prefix);
             BTreeSet::from_iter(test.paths().into_iter().flat_map(|end| paths.prefixes(end).take_while(is_new)))
         };
         let mut best: Option<(f64, Test)> = None;
         shown_by.retain(|&test, shown| {
             shown.retain(|&failure| !is_shown[failure]);
-            let added = new_probes(test).len();
+            let added = new_qc_paths(test).len();
             let pays = shown.len() as f64 >= LEAST_SHARE * (added * failures.len()) as f64;
             // A path serves all rules, and is checked for a whole set of them at once.
             let worth = shown.len() as f64 / (added as f64 + 1.0)
                 * if matches!(test, Test::Path(_) | Test::Comparison(_)) { 2.0 } else { 1.0 };
             if pays
                 && !shown.is_empty()
-                && selection.paths.len() + added <= most_probes
+                && selection.paths.len() + added <= most_qc_paths
                 && best.is_none_or(|(most, _)| worth > most)
             {
                 best = Some((worth, test));
@@ -90,7 +90,7 @@ pub fn select(failures: &[Vec<Test>], paths: &Paths, selection: &mut Selection, 
             !shown.is_empty()
         });
         let Some((_, test)) = best else { return };
-        let added = new_probes(test);
+        let added = new_qc_paths(test);
         selection.paths.extend(added);
         selection.add(test);
         shown_by[&test].iter().for_each(|&failure| is_shown[failure] = true);

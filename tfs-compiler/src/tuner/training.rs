@@ -1,22 +1,22 @@
-//! Tunes the parser on some sentences: its filter, its forecasts, and the pairs of types that get code of their own.
+//! Tunes the parser on some sentences: its quick check, its forecasts, and the pairs of types that get code of their own.
 //! That changes how fast a parse is, never its readings.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Filter, Observations, ParserTables};
+use tfs_parser::internal::{EdgeId, Fate, IndexVec, Input, Observer, ParserTables, QuickCheck, RuleId, Stages};
+use tfs_parser::{Error, Limits};
 use tfs_runtime::internal::TypeId;
 
 use super::clashes::{self, Links, Test};
 use super::paths::Paths;
 use super::record::Record;
 use super::selection::{Selection, select};
-use super::{feeding, filter, forecasts, neighbours, sentences};
+use super::{forecasts, neighbours, quick_check, rule_filter, sentences};
 use crate::code::Interpreter;
 use crate::compiled::Compiled;
 
-/// Each round finds the failures that the filter of the rounds before lets through.
+/// Each round finds the failures that the quick check of the rounds before lets through.
 const ROUNDS: usize = 5;
 /// Failures that are looked into in each round, for each hundred entries in the lexicon, and at most.
 const FAILURES_PER_HUNDRED_ENTRIES: usize = 30;
@@ -24,7 +24,7 @@ const MAX_FAILURES: usize = 3000;
 const FAILURES_PER_SENTENCE: usize = 20;
 /// A parse is stopped after this many failures.
 const ENOUGH_FAILURES: usize = 400;
-const MAX_PROBES: usize = 190;
+const MAX_QC_PATHS: usize = 190;
 /// The most work for one sentence, and in a round for each failure that is wanted.
 const WORK: u64 = 1_500_000;
 const WORK_PER_FAILURE: u64 = 10_000;
@@ -47,25 +47,25 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
         (compiled.tables.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
     for round in 0..ROUNDS {
         let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths, &mut promotions);
-        select(&failures, &paths, &mut selection, MAX_PROBES * (round + 2) / (ROUNDS + 1));
-        let built = filter::build(compiled, &paths, &selection);
-        let Filter { consistent, stride, .. } = std::mem::take(&mut compiled.tables.filter);
+        select(&failures, &paths, &mut selection, MAX_QC_PATHS * (round + 2) / (ROUNDS + 1));
+        let built = quick_check::build(compiled, &paths, &selection);
+        let QuickCheck { consistent, stride, .. } = std::mem::take(&mut compiled.tables.quick_check);
         let is_due = stride == 0 && !selection.of_neighbours.is_empty();
         let (consistent, stride) =
             if is_due { neighbours::consistency(&compiled.signature) } else { (consistent, stride) };
-        compiled.tables.filter = Filter { consistent, stride, ..built };
+        compiled.tables.quick_check = QuickCheck { consistent, stride, ..built };
         if round == 0 {
-            let feeds = feeding::feeds(compiled);
+            let feeds = rule_filter::build(compiled);
             compiled.tables.rules.iter_mut().zip(feeds).for_each(|(rule, feeds)| rule.feeds = feeds);
         }
     }
-    if compiled.tables.is_delphin() {
+    if compiled.tables.properties.packs_by_subsumption {
         let forecasts = forecasts::forecasts(compiled);
         compiled.tables.rules.iter_mut().zip(forecasts).for_each(|(rule, forecast)| rule.forecast = forecast);
         let records = observe_forecasts(compiled, next.take(sentences.len()), wanted);
-        let ParserTables { rules, filter, .. } = &mut compiled.tables;
-        for (rule, record) in rules.iter_mut().zip(records) {
-            record.tune(&mut rule.forecast, filter);
+        let ParserTables { rules, quick_check, .. } = &mut compiled.tables;
+        for (rule, record) in rules.iter_mut().zip(records.iter()) {
+            record.tune(&mut rule.forecast, quick_check);
         }
     }
     let mut promotions = Vec::from_iter(promotions);
@@ -73,15 +73,45 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     compiled.common_promotions = promotions.into_iter().take(MAX_PROMOTIONS).map(|(pair, _)| pair).collect();
 }
 
-fn parse(chart: &mut Chart<Interpreter>, sentence: &str, wanted: usize) -> Observations {
+/// What a parse has shown.
+#[derive(Default)]
+struct Observations {
+    /// Rules and their daughters that passed the quick check and failed.
+    failures: Vec<(RuleId, Vec<EdgeId>)>,
+    fates: Vec<(RuleId, Fate)>,
+    forecasts: Vec<(RuleId, Vec<u16>)>,
+}
+
+impl Observer for Observations {
+    /// A path that tells only below a hidden feature must not be chosen.
+    const NEEDS_RESTRICTED_EDGES: bool = true;
+
+    fn failed(&mut self, rule: RuleId, daughters: &[EdgeId]) -> Result<(), Error> {
+        self.failures.push((rule, daughters.to_vec()));
+        if self.failures.len() < ENOUGH_FAILURES { Ok(()) } else { Err(Error::Limit("enough failures".to_owned())) }
+    }
+
+    fn forecast(&mut self, rule: RuleId, vector: &[u16]) {
+        self.forecasts.push((rule, vector.to_vec()));
+    }
+
+    fn awaited(&mut self, rule: RuleId, fate: Fate) {
+        self.fates.push((rule, fate));
+    }
+}
+
+fn parse(stages: &mut Stages<Interpreter>, sentence: &str, wanted: usize) -> Observations {
     let mut limits = Limits::default();
-    (limits.memory, limits.tokens, limits.time) = (16 << 20, 30, std::time::Duration::MAX);
+    limits.memory = 16 << 20;
+    limits.tokens = 30;
+    limits.time = std::time::Duration::MAX;
+    stages.workspace.begin_sentence(limits);
     // One sentence must not take a small grammar far beyond the work of its round.
-    let most_work = WORK.min(wanted as u64 * WORK_PER_FAILURE / 8);
-    chart.observations = Some(Observations { enough: ENOUGH_FAILURES, most_work, ..Observations::default() });
+    stages.workspace.budget.most_work = WORK.min(wanted as u64 * WORK_PER_FAILURE / 8);
+    let mut observations = Observations::default();
     // A sentence that runs into a limit has shown something all the same.
-    _ = chart.fill(sentence, limits);
-    chart.observations.take().unwrap_or_default()
+    _ = stages.fill(Input::Text(sentence), &mut observations);
+    observations
 }
 
 /// What became of each rule's forecasts.
@@ -89,14 +119,23 @@ fn observe_forecasts<'s>(
     compiled: &Compiled,
     sentences: impl Iterator<Item = &'s String>,
     wanted: usize,
-) -> Vec<Record> {
-    let (mut chart, mut records, mut work) =
-        (Chart::new(Interpreter(compiled)), vec![Record::default(); compiled.tables.rules.len()], 0);
+) -> IndexVec<RuleId, Record> {
+    let mut stages = Stages::new(Interpreter(compiled));
+    let mut records: IndexVec<_, _> = compiled.tables.rules.ids().map(|_| Record::default()).collect();
+    let mut work = 0;
     for sentence in sentences {
-        let Observations { forecasts, forecast_types, .. } = parse(&mut chart, sentence, wanted);
-        forecasts.into_iter().for_each(|(rule, fate)| records[rule as usize].add_fate(chart.has_spared(fate)));
-        forecast_types.into_iter().for_each(|(rule, types)| records[rule as usize].add_types(types));
-        work += chart.workspace.budget.work;
+        let Observations { fates, forecasts, .. } = parse(&mut stages, sentence, wanted);
+        for (rule, fate) in fates {
+            records[rule].add_fate(match fate {
+                Fate::Needed => false,
+                Fate::Deferred(edge) => stages.chart.has_spared(edge),
+                Fate::Dropped => true,
+            });
+        }
+        for (rule, types) in forecasts {
+            records[rule].add_types(types);
+        }
+        work += stages.workspace.budget.work;
         if work >= wanted as u64 * WORK_PER_FAILURE / 2 {
             break;
         }
@@ -112,30 +151,25 @@ fn observe<'s>(
     paths: &mut Paths,
     promotions: &mut Promotions,
 ) -> Vec<Vec<Test>> {
-    let mut chart = Chart::new(Interpreter(compiled));
-    chart.workspace.engine.promotions = Some(std::mem::take(promotions));
-    let (mut found, mut links, mut work) = (Vec::new(), Links::default(), 0);
+    let mut stages = Stages::new(Interpreter(compiled));
+    stages.workspace.engine.promotions = Some(std::mem::take(promotions));
+    let mut found = Vec::new();
+    let mut links = Links::default();
+    let mut work = 0;
     for sentence in sentences {
-        let failures = parse(&mut chart, sentence, wanted).failures;
-        work += chart.workspace.budget.work;
+        let failures = parse(&mut stages, sentence, wanted).failures;
+        work += stages.workspace.budget.work;
         for (rule, daughters) in failures.iter().step_by(failures.len() / FAILURES_PER_SENTENCE + 1) {
-            chart.workspace.engine.heap.truncate(chart.packed.base);
-            let filtered = daughters.iter().take(filter::filtered_daughters(compiled, *rule as usize));
-            let roots: Vec<_> =
-                filtered.map(|&edge| chart.packed.load(edge, &mut chart.workspace.engine.heap)).collect();
-            found.extend(clashes::tests(
-                compiled,
-                *rule,
-                chart.workspace.engine.heap.cells(),
-                &roots,
-                paths,
-                &mut links,
-            ));
+            let heap = &mut stages.workspace.engine.heap;
+            heap.truncate(stages.forest.base);
+            let checked = daughters.iter().take(quick_check::checked_daughters(compiled, *rule));
+            let roots: Vec<_> = checked.map(|&edge| stages.forest.load(edge, heap)).collect();
+            found.extend(clashes::tests(compiled, *rule, heap.cells(), &roots, paths, &mut links));
         }
         if found.len() >= wanted || work >= wanted as u64 * WORK_PER_FAILURE {
             break;
         }
     }
-    *promotions = chart.workspace.engine.promotions.unwrap_or_default();
+    *promotions = stages.workspace.engine.promotions.unwrap_or_default();
     found
 }

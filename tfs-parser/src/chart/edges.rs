@@ -1,183 +1,114 @@
-//! Makes an edge of what a rule or an entry builds.
+//! The chart's edges: each has a place in the forest, a quick-check vector and a state.
 
-use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
+use std::ops::{Index, IndexMut};
 
-use super::sentence::PHRASE;
-use super::{Chart, Entry, Observations, State};
-use crate::forest::{Edge, EdgeId, Source};
-use crate::limits::Error;
-use crate::tables::Lexicalized;
+use crate::forest::{Forest, Usage};
+use crate::indexes::{EdgeId, EntryId, IndexVec, RuleId, Span};
+use crate::lexical::AffixState;
+use crate::quick_check::Vectors;
 
-/// From this many rules above each other on one span, restricted edges are checked for cycles too. Verification finds
-/// every cycle, but a grammar may count on one to end a recursion.
-const UNCHECKED_CHAIN: u32 = 4;
-
-/// Where a result goes in the chart.
-pub struct Placing {
-    pub span: (u32, u32),
-    pub spelling: u32,
-    /// It has no partner in a rule before this one.
-    pub first_rule: u32,
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Status {
+    /// It has a structure, and has yet to be tried in rules.
+    Waiting,
+    /// It has a structure, and rules may have used it.
+    Used,
+    /// It has a vector and a derivation, and no structure until a left neighbour calls for it.
+    Deferred,
+    /// It is deferred, and its rule has not run yet.
+    Forecast,
+    /// Its rule has failed, or another edge stands for it.
+    Gone,
 }
 
-impl<G: Lexicalized> Chart<G> {
-    /// Builds a derivation and puts its result, if there is one, into the chart.
-    pub(super) fn derive(
-        &mut self,
-        source: Source,
-        daughters: &[EdgeId],
-        span: (u32, u32),
-        spelling: u32,
-    ) -> Result<(), Error> {
-        if matches!(source, Source::Rule(rule) if self.is_barred(rule, span)) {
-            return Ok(());
-        }
-        if let Some(edge) = self.add_known_word(State::Waiting, source, daughters, span, spelling) {
-            return self.derive_known_word(edge, source, daughters);
-        }
-        let mut first_rule = 0;
-        if let Source::Rule(rule) = source
-            && self.tables().rules[rule as usize].forecast.pays
-            && self.allows_dormancy()
-        {
-            let Some(first) = self.look_ahead(rule, daughters, span, spelling) else {
-                return self.workspace.budget.step().and_then(|()| self.check_size());
-            };
-            first_rule = first;
-        }
-        let mark = self.workspace.engine.heap.mark();
-        let result = self.build(source, daughters);
-        self.add(result, mark, Placing { span, spelling, first_rule }, source, daughters)
-    }
+#[derive(Clone, Copy, Debug)]
+pub struct EdgeState {
+    pub status: Status,
+    /// How many rules of its span are below it.
+    pub chain: u32,
+    /// It has no partner in a rule before this one.
+    pub first_rule: RuleId,
+    /// The lexical entry that it is, if the word table has that.
+    pub entry: Option<EntryId>,
+}
 
-    #[inline]
-    pub(super) fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
-        match source {
-            Source::Entry(entry) => self.build_entry(entry),
-            Source::Rule(rule) => {
-                let roots = self.packed.load_all(daughters, &mut self.workspace.engine.heap);
-                self.workspace.execute_on_copies(self.tables().rules[rule as usize].restricted_code, roots)
-            }
-        }
-    }
+#[derive(Default, Debug)]
+pub struct EdgeStates(IndexVec<EdgeId, EdgeState>);
 
-    pub(super) fn build_entry(&mut self, entry: u32) -> Option<Addr> {
-        self.workspace.engine.backend.clone().tables().lexicon.build(&mut self.workspace.engine, entry)
+impl EdgeStates {
+    /// The first `earlier` edges are those of the lexical stage.
+    pub fn begin(&mut self, earlier: usize) {
+        self.0.reset(earlier, EdgeState { status: Status::Gone, chain: 0, first_rule: RuleId(0), entry: None });
     }
+}
 
-    /// Puts a result, if there is one, into the chart. It must lie in the cells since `mark`, which are dropped.
-    pub(super) fn add(
-        &mut self,
-        result: Option<Addr>,
-        mark: Mark,
-        Placing { span, spelling, first_rule }: Placing,
-        source: Source,
-        daughters: &[EdgeId],
-    ) -> Result<(), Error> {
-        let Some(root) = result else {
-            self.workspace.undo(mark)?;
-            return self.note_failure(source, daughters);
-        };
-        let edge = self.add_entry(State::Waiting, span, spelling, daughters);
-        self.read_probes(edge, root, source);
-        self.entries[edge as usize].first_rule = first_rule;
-        if self.allows_dormancy() && self.puts_off(edge, source, daughters) {
-            return self.workspace.undo(mark).and_then(|()| self.check_size());
-        }
-        self.keep(edge, root, mark, source, daughters)
-    }
+impl Index<EdgeId> for EdgeStates {
+    type Output = EdgeState;
 
-    /// Stores the latest edge and puts it on the agenda, or gives its derivation to an edge that covers it.
-    #[inline]
-    pub(super) fn keep(
-        &mut self,
-        edge: EdgeId,
-        root: Addr,
-        mark: Mark,
-        source: Source,
-        daughters: &[EdgeId],
-    ) -> Result<(), Error> {
-        let host = self.store(edge, root, mark)?;
-        host.into_iter().for_each(|host| self.packed.add_derivation(host, source, daughters));
-        if host == Some(edge) {
-            self.agendas[self.packed.edge(edge).end as usize].push(edge);
-        } else {
-            self.truncate(edge);
-        }
-        self.check_size()
-    }
-
-    /// Gives an edge the findings of the structure at `root`.
-    #[inline]
-    pub(super) fn read_probes(&mut self, edge: EdgeId, root: Addr, source: Source) {
-        let (types, fits, _) = self.findings.places(edge);
-        self.prober.read(&self.workspace.engine.backend, &self.workspace.engine.heap, root, types, fits);
-        if let Source::Rule(rule) = source {
-            let feeds = &self.workspace.engine.backend.tables().rules[rule as usize].feeds;
-            fits.iter_mut().zip(feeds).for_each(|(fits, &feeds)| *fits &= feeds);
-        }
-    }
-
-    /// Adds an edge that has no findings, structure or derivation yet.
     #[inline(always)]
-    pub(super) fn add_entry(&mut self, state: State, span: (u32, u32), spelling: u32, daughters: &[EdgeId]) -> EdgeId {
+    fn index(&self, edge: EdgeId) -> &EdgeState {
+        &self.0[edge]
+    }
+}
+
+impl IndexMut<EdgeId> for EdgeStates {
+    #[inline(always)]
+    fn index_mut(&mut self, edge: EdgeId) -> &mut EdgeState {
+        &mut self.0[edge]
+    }
+}
+
+impl Usage for EdgeStates {
+    fn is_gone(&self, edge: EdgeId) -> bool {
+        self[edge].status == Status::Gone
+    }
+
+    fn is_unused(&self, edge: EdgeId) -> bool {
+        self[edge].status == Status::Waiting
+    }
+
+    fn remove(&mut self, edge: EdgeId) {
+        self[edge].status = Status::Gone;
+    }
+}
+
+pub struct Edges<'a> {
+    pub forest: &'a mut Forest,
+    pub vectors: &'a mut Vectors,
+    pub states: &'a mut EdgeStates,
+}
+
+impl Edges<'_> {
+    /// Adds an edge that has no vector, structure or derivation yet.
+    #[inline(always)]
+    pub fn add(&mut self, status: Status, span: Span, affixes: AffixState, daughters: &[EdgeId]) -> EdgeId {
         let chain = match *daughters {
             [daughter] => {
-                let adds_affix = spelling != PHRASE && spelling != self.packed.edge(daughter).spelling;
-                self.entries[daughter as usize].chain + u32::from(!adds_affix)
+                let adds_affix = affixes != AffixState::CLOSED && affixes != self.forest.edges[daughter].affixes;
+                self.states[daughter].chain + u32::from(!adds_affix)
             }
             _ => 0,
         };
-        self.entries.push(Entry { state, chain, first_rule: 0, is_loose: false, lexeme: None });
-        self.packed.add_edge(span, spelling)
+        self.states.0.push(EdgeState { status, chain, first_rule: RuleId(0), entry: None });
+        self.forest.add_edge(span, affixes)
+    }
+
+    /// The number that the next edge will get.
+    #[inline]
+    pub fn next_id(&self) -> EdgeId {
+        self.states.0.next_id()
     }
 
     /// Removes the edges from this one on.
     #[inline]
-    pub(super) fn truncate(&mut self, edge: EdgeId) {
-        self.packed.edges.truncate(edge as usize);
-        self.entries.truncate(edge as usize);
+    pub fn truncate(&mut self, first: EdgeId) {
+        self.forest.edges.truncate(first);
+        self.states.0.truncate(first);
     }
 
-    /// Stores an edge's structure, loose or packed. Returns the edge that has it now, or nothing if it is cyclic.
-    pub(super) fn store(&mut self, edge: EdgeId, root: Addr, mark: Mark) -> Result<Option<EdgeId>, Error> {
-        let Edge { start, spelling, .. } = self.packed.edge(edge);
-        let is_unchecked = self.entries[edge as usize].chain < UNCHECKED_CHAIN;
-        if spelling != PHRASE
-            && is_unchecked
-            && self.loose_words.admit(start, self.workspace.engine.heap.top() - mark.top)
-        {
-            self.entries[edge as usize].is_loose = true;
-            self.packed.set_loose_block(edge, &self.workspace.engine.heap, root);
-            return self.workspace.undo(mark).map(|()| Some(edge));
-        }
-        let Engine { backend, heap, .. } = &mut self.workspace.engine;
-        let restrictor = &backend.tables().restrictor;
-        self.workspace.compactor.copy(heap, root, mark.top, |header| restrictor.blanked(header));
-        self.workspace.undo(mark)?;
-        if !is_unchecked && self.tables().is_delphin() && self.is_cyclic() {
-            return Ok(None);
-        }
-        Ok(Some(self.pack(edge)?.unwrap_or(edge)))
-    }
-
-    /// Whether the compactor's block has a cycle.
-    #[cold]
-    fn is_cyclic(&mut self) -> bool {
-        let Engine { heap, copier, .. } = &mut self.workspace.engine;
-        let mark = heap.mark();
-        let root = heap.put_from(self.workspace.compactor.block(), self.packed.base);
-        let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
-        heap.rollback(mark);
-        !is_acyclic
-    }
-
+    /// The bytes of the vectors and states.
     #[inline]
-    fn note_failure(&mut self, source: Source, daughters: &[EdgeId]) -> Result<(), Error> {
-        let (Some(Observations { failures, enough, .. }), Source::Rule(rule)) = (&mut self.observations, source) else {
-            return Ok(());
-        };
-        failures.push((rule, daughters.to_vec()));
-        if failures.len() < *enough { Ok(()) } else { Err(Error::limit(enough, "failures")) }
+    pub fn bytes(&self) -> usize {
+        self.states.0.len() * (self.vectors.bytes_per_edge() + size_of::<EdgeState>())
     }
 }

@@ -1,0 +1,90 @@
+//! Builds exact edges: those whose structure is whole, and is that of every tree that they have.
+
+use tfs_runtime::internal::Addr;
+
+use super::edges::{Forest, Source};
+use super::hash_consing::{BlockKey, KnownBlocks};
+use crate::indexes::{EdgeId, Id, Span};
+use crate::lexical::{AffixState, Lexemes};
+use crate::limits::Error;
+use crate::quick_check::Vectors;
+use crate::tables::Lexicalized;
+use crate::workspace::Workspace;
+
+/// Derivations of one group that give the very same block share an edge, which is what ends a cycle of unary rules.
+pub struct ExactEdges<'a, G> {
+    pub workspace: &'a mut Workspace<G>,
+    pub forest: &'a mut Forest,
+    pub lexemes: &'a Lexemes,
+    /// If there are any, each new edge gets its quick-check vector.
+    pub vectors: Option<&'a mut Vectors>,
+    known: KnownBlocks,
+}
+
+/// Where an exact edge goes.
+#[derive(Clone, Copy, Debug)]
+pub struct Placing {
+    pub span: Span,
+    pub affixes: AffixState,
+    /// The edges that it may be merged with, or none if it must stay apart.
+    pub group: Option<[u32; 3]>,
+}
+
+/// The edge that has got a derivation.
+#[derive(Clone, Copy, Debug)]
+pub struct Derived {
+    pub edge: EdgeId,
+    pub is_new: bool,
+}
+
+impl<'a, G: Lexicalized> ExactEdges<'a, G> {
+    pub fn new(workspace: &'a mut Workspace<G>, forest: &'a mut Forest, lexemes: &'a Lexemes) -> Self {
+        ExactEdges { workspace, forest, lexemes, vectors: None, known: KnownBlocks::default() }
+    }
+
+    /// Runs a derivation on exact daughters. It has no edge if it fails, or gives a cycle.
+    pub fn derive(&mut self, source: Source, daughters: &[EdgeId], placing: Placing) -> Result<Option<Derived>, Error> {
+        let mark = self.workspace.engine.heap.mark();
+        let root = self.build(source, daughters);
+        if let (Some(root), Some(vectors)) = (root, &mut self.vectors) {
+            self.workspace.read_vector(root, source.rule(), vectors.places(self.forest.edges.next_id()));
+        }
+        let Workspace { engine, compactor, .. } = self.workspace;
+        let is_valid = root.is_some_and(|root| compactor.copy_if_acyclic(&mut engine.heap, root, mark.top));
+        self.workspace.undo(mark)?;
+        if !is_valid {
+            return Ok(None);
+        }
+        let block = self.workspace.compactor.block();
+        let key = placing.group.map(|group| BlockKey::new(group, block));
+        let known = key.and_then(|key| self.known.find(key, block, self.forest));
+        let edge = known.unwrap_or_else(|| {
+            let edge = self.forest.add_edge(placing.span, placing.affixes);
+            self.forest.edges[edge].is_exact = true;
+            self.forest.set_block(edge, block);
+            if let Some(key) = key {
+                self.known.add(key, edge);
+            }
+            edge
+        });
+        self.forest.add_derivation(edge, source, daughters);
+        self.check_size(0)?;
+        Ok(Some(Derived { edge, is_new: known.is_none() }))
+    }
+
+    /// Checks the limits, with the `bytes` that the caller holds.
+    pub fn check_size(&mut self, bytes: usize) -> Result<(), Error> {
+        self.workspace.check_size(self.forest.blocks, bytes + self.forest.bytes() + self.known.bytes())
+    }
+
+    fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
+        match source {
+            Source::Lexeme(lexeme) => self.workspace.build_entry(self.lexemes.all[lexeme.index()].entry),
+            Source::Empty(entry) => self.workspace.build_entry(entry),
+            Source::Rule(rule) => {
+                let roots = self.forest.load_all(daughters, &mut self.workspace.engine.heap);
+                self.workspace.execute_on_copies(self.workspace.tables().rules[rule].code, roots)
+            }
+        }
+    }
+}

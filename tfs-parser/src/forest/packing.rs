@@ -1,0 +1,134 @@
+//! Ambiguity packing (Oepen and Carroll 2000): a new structure joins an edge that stands for it already.
+//!
+//! Where edges are packed by subsumption, unpacking sorts that out. Elsewhere an edge stands only for what is equal to
+//! it, so the packed forest is exact and can be counted as it is.
+
+use super::candidates::CandidateTrees;
+use super::comparison::{Comparison, Directions};
+use super::edges::{Edge, Forest};
+use super::hash_consing::{BlockKey, KnownBlocks};
+use crate::indexes::EdgeId;
+use crate::limits::Error;
+use crate::optimizations::Optimization;
+use crate::quick_check::Vectors;
+use crate::tables::Lexicalized;
+use crate::workspace::Workspace;
+
+/// Equal structures whose blocks differ, as a lazy value does from a spelled-out one, are looked for among this many
+/// of the latest edges that look alike. Missing one costs some packing and no reading.
+const COMPARED_EDGES: usize = 50;
+
+#[derive(Default, Debug)]
+pub struct Packer {
+    by_subsumption: bool,
+    known: KnownBlocks,
+    trees: CandidateTrees,
+    candidates: Vec<(EdgeId, Directions)>,
+}
+
+/// What packing needs to know of the edges on the agenda.
+pub trait Usage {
+    /// Whether another edge has taken this one's derivations.
+    fn is_gone(&self, edge: EdgeId) -> bool;
+    /// Whether no rule has been tried on it, so that another edge may take its derivations.
+    fn is_unused(&self, edge: EdgeId) -> bool;
+    fn remove(&mut self, edge: EdgeId);
+}
+
+impl Packer {
+    pub fn begin(&mut self, by_subsumption: bool) {
+        self.by_subsumption = by_subsumption;
+        self.known.clear();
+        self.trees.clear();
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.known.bytes() + self.trees.bytes()
+    }
+
+    /// Returns the edge that stands for the compactor's block: an old one, or else `new`, which gets the block.
+    pub fn pack<G: Lexicalized>(
+        &mut self,
+        workspace: &mut Workspace<G>,
+        forest: &mut Forest,
+        vectors: &Vectors,
+        usage: &mut impl Usage,
+        new: EdgeId,
+    ) -> Result<EdgeId, Error> {
+        let block = workspace.compactor.block();
+        workspace.budget.spend(block.len())?;
+        let Edge { span, affixes, .. } = forest.edges[new];
+        let key = (!self.by_subsumption).then(|| BlockKey::new([span.start.0, span.end.0, affixes.0], block));
+        if let Some(equal) = key.and_then(|key| self.known.find(key, block, forest)) {
+            return Ok(equal);
+        }
+        forest.set_block(new, block);
+        forest.edges[new].is_exact = !self.by_subsumption;
+        let tree = self.trees.tree_of(&forest.edges[new]);
+        let most = if self.by_subsumption { usize::MAX } else { COMPARED_EDGES };
+        self.candidates.clear();
+        self.trees.find(tree, new, most, &Comparison::new(workspace, forest, vectors), &mut self.candidates);
+        let host = self.find_host(workspace, forest, vectors, usage, new)?;
+        workspace.budget.check_fault(&mut workspace.engine.fault)?;
+        if host != new {
+            forest.drop_block(new);
+            return Ok(host);
+        }
+        let may_split = workspace.is_on(Optimization::CandidateTrees);
+        self.trees.insert(tree, new, may_split, &Comparison::new(workspace, forest, vectors));
+        if let Some(key) = key {
+            self.known.add(key, new);
+        }
+        Ok(new)
+    }
+
+    /// The candidate that stands for a new edge. If there is none, the new one takes over those that it subsumes.
+    fn find_host<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        forest: &mut Forest,
+        vectors: &Vectors,
+        usage: &mut impl Usage,
+        new: EdgeId,
+    ) -> Result<EdgeId, Error> {
+        let mut is_host = false;
+        for &(old, (may_subsume, may_be_subsumed)) in &self.candidates {
+            if usage.is_gone(old) {
+                continue;
+            }
+            workspace.budget.spend(forest.block(new).len())?;
+            let mut subsumes = |general, specific| subsumes(workspace, forest, vectors, general, specific);
+            let may_host = may_subsume && !is_host && (self.by_subsumption || may_be_subsumed && subsumes(new, old));
+            if may_host && subsumes(old, new) {
+                return Ok(old);
+            }
+            if self.by_subsumption && may_be_subsumed && usage.is_unused(old) && subsumes(new, old) {
+                usage.remove(old);
+                forest.move_derivations(old, new);
+                is_host = true;
+            }
+        }
+        Ok(new)
+    }
+}
+
+fn subsumes<G: Lexicalized>(
+    workspace: &mut Workspace<G>,
+    forest: &Forest,
+    vectors: &Vectors,
+    general: EdgeId,
+    specific: EdgeId,
+) -> bool {
+    if workspace.is_on(Optimization::FlatSubsumption)
+        && let Some(holds) = Comparison::new(workspace, forest, vectors).subsumes_by_place(general, specific)
+    {
+        return holds;
+    }
+    let engine = &mut workspace.engine;
+    let mark = engine.heap.mark();
+    let [general, specific] = [general, specific].map(|edge| forest.load(edge, &mut engine.heap));
+    let holds = engine.subsumes_within(general..specific, general, specific);
+    engine.rollback(mark);
+    holds
+}

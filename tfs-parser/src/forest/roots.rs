@@ -1,0 +1,151 @@
+//! The root conditions, of which an edge that spans the input must satisfy one to be a sentence.
+
+use tfs_runtime::Machine;
+use tfs_runtime::internal::{Addr, Cell, Strings, nearest};
+
+use super::edges::Forest;
+use super::exact::ExactEdges;
+use crate::indexes::{EdgeId, IndexVec, RootId};
+use crate::limits::Error;
+use crate::quick_check::Vectors;
+use crate::tables::{Lexicalized, ParserTables};
+use crate::workspace::Workspace;
+
+/// An edge that spans the input, and the first root that it satisfies, if there are roots.
+#[derive(Clone, Copy, Debug)]
+pub struct Top {
+    pub edge: EdgeId,
+    pub root: Option<RootId>,
+}
+
+#[derive(Debug)]
+enum Condition {
+    /// One of the grammar's own roots, which have code and a place in the quick check.
+    Compiled(RootId),
+    /// A structure, and those of its strings that the grammar lacks.
+    Given(Vec<Cell>, Strings),
+}
+
+#[derive(Debug)]
+pub struct Roots(IndexVec<RootId, (String, Condition)>);
+
+impl Roots {
+    pub fn of_grammar(tables: &ParserTables) -> Roots {
+        Roots(tables.roots.enumerate().map(|(id, root)| (root.name.clone(), Condition::Compiled(id))).collect())
+    }
+
+    /// Reads the names of instances, or else a description.
+    pub fn read<G: Lexicalized>(grammar: &G, text: &str) -> Result<Roots, Error> {
+        let tables = grammar.tables();
+        let named = |name: &str| {
+            let name = name.to_lowercase();
+            let compiled = tables.roots.ids().find(|&root| tables.roots[root].name == name).map(Condition::Compiled);
+            let given = tables.instances.iter().find(|instance| instance.name == name);
+            let given =
+                given.map(|instance| Condition::Given(instance.cells.iter().map(Cell).collect(), Strings::default()));
+            Some((name, compiled.or(given)?))
+        };
+        let names = || text.split(|c: char| c.is_whitespace() || c == ',').filter(|name| !name.is_empty());
+        if let Some(roots) = names().map(named).collect::<Option<IndexVec<_, _>>>().filter(|roots| !roots.is_empty()) {
+            return Ok(Roots(roots));
+        }
+        let mut machine = Machine::new(grammar.clone());
+        let term = machine.read(text).and_then(|structure| machine.term(structure)).map_err(|error| {
+            let unknown = names().find(|name| named(name).is_none()).filter(|_| tables.properties.has_named_roots);
+            let Some(unknown) = unknown else { return Error::Invalid(format!("in the root `{text}`, {error}")) };
+            let known = tables.roots.iter().map(|root| &*root.name).chain(tables.instances.iter().map(|it| &*it.name));
+            let hint = nearest(unknown, known).first().map(|near| format!("; did you mean `{near}`?"));
+            Error::Invalid(format!("the grammar has no instance `{unknown}` to be a root{}", hint.unwrap_or_default()))
+        })?;
+        if term.roots().len() > 1 {
+            return Err(Error::Invalid(format!(
+                "the root `{text}` is several terms; put a conjunction in parentheses"
+            )));
+        }
+        let view = term.root().view();
+        Ok(Roots(
+            [(text.to_owned(), Condition::Given(view.cells.to_vec(), view.strings.clone()))].into_iter().collect(),
+        ))
+    }
+
+    pub fn name(&self, root: RootId) -> &str {
+        &self.0[root].0
+    }
+
+    /// Whether the quick check lets an edge that spans the input be a sentence.
+    #[inline]
+    pub fn may_accept(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId) -> bool {
+        self.0.is_empty() || self.0.ids().any(|root| self.may_satisfy(tables, vectors, edge, root))
+    }
+
+    fn may_satisfy(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId, root: RootId) -> bool {
+        match self.0[root].1 {
+            Condition::Compiled(root) => vectors.may_be(edge, tables.root_as_rule(root), 0),
+            Condition::Given(..) => true,
+        }
+    }
+
+    /// An edge of the chart that spans the input, if it satisfies a root.
+    pub fn accept<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        forest: &Forest,
+        vectors: &Vectors,
+        edge: EdgeId,
+    ) -> Result<Option<Top>, Error> {
+        let grammar = workspace.engine.backend.clone();
+        self.first_satisfied(workspace, forest, edge, |root| self.may_satisfy(grammar.tables(), vectors, edge, root))
+    }
+
+    /// An instance of a packed top, if it satisfies a root too.
+    pub fn confirm<G: Lexicalized>(
+        &self,
+        exact: &mut ExactEdges<G>,
+        packed: Top,
+        instance: EdgeId,
+    ) -> Result<Option<Top>, Error> {
+        if instance == packed.edge {
+            return Ok(Some(packed));
+        }
+        // The packed edge subsumes the instance, which therefore fails the same earlier roots.
+        self.first_satisfied(exact.workspace, exact.forest, instance, |root| Some(root) >= packed.root)
+    }
+
+    fn first_satisfied<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        forest: &Forest,
+        edge: EdgeId,
+        is_open: impl Fn(RootId) -> bool,
+    ) -> Result<Option<Top>, Error> {
+        for root in self.0.ids().filter(|&root| is_open(root)) {
+            let mark = workspace.engine.heap.mark();
+            let structure = forest.load(edge, &mut workspace.engine.heap);
+            let is_satisfied = self.unify(workspace, root, structure).is_some();
+            workspace.undo(mark)?;
+            if is_satisfied {
+                return Ok(Some(Top { edge, root: Some(root) }));
+            }
+        }
+        Ok(self.0.is_empty().then_some(Top { edge, root: None }))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = RootId> + use<> {
+        self.0.ids()
+    }
+
+    /// Unifies a root with a structure on the heap.
+    pub fn unify<G: Lexicalized>(&self, workspace: &mut Workspace<G>, root: RootId, structure: Addr) -> Option<()> {
+        match &self.0[root].1 {
+            Condition::Compiled(root) => workspace.execute(workspace.tables().roots[*root].code, structure).map(drop),
+            Condition::Given(cells, strings) => {
+                let engine = &mut workspace.engine;
+                let mut cells = cells.clone();
+                engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
+                let condition = engine.heap.put(cells);
+                engine.unify(condition, structure)?;
+                engine.settle(structure)
+            }
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The last stage: the readings of a sentence, each as a tree, a term and an MRS.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tfs_runtime::Term;
+
+use crate::forest::{AlreadyExact, Counts, Labelling, Ranked, Ranker, Source, Top, TreeNode};
+use crate::indexes::Id;
+use crate::labels::label_tree;
+use crate::limits::Error;
+use crate::semantics::{Mrs, extract};
+use crate::stages::Stages;
+use crate::tables::Lexicalized;
+use crate::tree::{Numbered, Tree, symbol};
+
+static NEXT_PARSE: AtomicU64 = AtomicU64::new(0);
+
+/// The readings of a sentence. They are counted already, and are built one by one when asked for.
+pub struct Parse<'p, G> {
+    grammar: G,
+    stages: RefCell<&'p mut Stages<G>>,
+    found: Found,
+    /// Tells this parse from all others.
+    serial: u64,
+}
+
+enum Found {
+    All { tops: Vec<Top>, counts: Counts },
+    Best(Vec<Ranked>),
+}
+
+impl<'p, G: Lexicalized> Parse<'p, G> {
+    pub(crate) fn of_all(stages: &'p mut Stages<G>, tops: Vec<Top>) -> Result<Self, Error> {
+        let counts = Counts::new(&stages.forest, tops.iter().map(|top| top.edge))?;
+        Ok(Parse::new(stages, Found::All { tops, counts }))
+    }
+
+    pub(crate) fn of_best(stages: &'p mut Stages<G>, readings: Vec<Ranked>) -> Self {
+        Parse::new(stages, Found::Best(readings))
+    }
+
+    fn new(stages: &'p mut Stages<G>, found: Found) -> Self {
+        let grammar = stages.workspace.engine.backend.clone();
+        Parse { grammar, stages: RefCell::new(stages), found, serial: NEXT_PARSE.fetch_add(1, Ordering::Relaxed) }
+    }
+
+    /// The exact number of readings, that is, of derivation trees. After [`Parser::best`] it is of those that it found.
+    ///
+    /// [`Parser::best`]: crate::Parser::best
+    pub fn count(&self) -> u128 {
+        match &self.found {
+            Found::All { counts, .. } => counts.total,
+            Found::Best(readings) => readings.len() as u128,
+        }
+    }
+
+    /// The readings, best first. Taking the first few costs little for the rest.
+    pub fn readings(&self) -> impl Iterator<Item = Reading<'_, 'p, G>> {
+        let trees: Box<dyn Iterator<Item = Ranked>> = match &self.found {
+            Found::Best(readings) => Box::new(readings.iter().cloned()),
+            Found::All { tops, .. } if self.grammar.tables().model.is_some() => Box::new(self.by_score(tops)),
+            Found::All { tops, counts } => Box::new(self.by_number(tops, counts)),
+        };
+        trees.scan(0, move |nodes, ranked| {
+            let earlier_nodes = std::mem::replace(nodes, *nodes + ranked.tree.len());
+            Some(Reading { parse: self, ranked, earlier_nodes })
+        })
+    }
+
+    fn by_number<'a>(&'a self, tops: &'a [Top], counts: &'a Counts) -> impl Iterator<Item = Ranked> + use<'a, 'p, G> {
+        let tree = move |top: Top, index| counts.tree(&self.stages.borrow().forest, top.edge, index);
+        tops.iter().flat_map(move |&top| {
+            (0..counts.of(top.edge)).map(move |index| Ranked { top, tree: tree(top, index), score: 0.0 })
+        })
+    }
+
+    fn by_score<'a>(&'a self, tops: &'a [Top]) -> impl Iterator<Item = Ranked> + use<'a, 'p, G> {
+        let mut ranker = None;
+        std::iter::from_fn(move || {
+            let stages = self.stages.borrow();
+            let Stages { forest, lattice, lexemes, .. } = &**stages;
+            let ranker = ranker.get_or_insert_with(|| {
+                let tables = self.grammar.tables();
+                let descent = forest.below(tops.iter().map(|top| top.edge));
+                Ranker::new(forest, tops, &descent, Labelling { tables, lattice, lexemes })
+            });
+            let found = ranker.next(&mut AlreadyExact).expect("an exact forest needs no unification")?;
+            Some(ranker.tree(forest, found, found.top))
+        })
+    }
+
+    /// The structure of a node of one of this parse's trees, as it was before any rule used it.
+    ///
+    /// # Errors
+    /// If it is too large to spell out.
+    ///
+    /// # Panics
+    /// If the tree is from another parse.
+    pub fn term_of(&self, tree: &Tree) -> Result<Term<G>, Error> {
+        assert_eq!(tree.parse, self.serial, "the tree is from another parse");
+        let Stages { workspace, forest, .. } = &mut **self.stages.borrow_mut();
+        let mark = workspace.engine.heap.mark();
+        let root = forest.load(tree.edge, &mut workspace.engine.heap);
+        let term = workspace.engine.term(root, 1);
+        workspace.engine.rollback(mark);
+        Ok(term?)
+    }
+
+    /// Takes one tree off the front of a list of nodes in preorder.
+    fn take_tree(&self, stages: &Stages<G>, nodes: &mut std::slice::Iter<TreeNode>) -> Tree {
+        let &TreeNode { edge, source, daughters } = nodes.next().expect("a tree has all its nodes");
+        let tables = self.grammar.tables();
+        let span = stages.forest.span(edge);
+        let (name, text) = match source {
+            Source::Rule(rule) => (tables.rules[rule].name.as_str(), String::new()),
+            Source::Empty(entry) => (tables.lexicon.names.get(entry.0), String::new()),
+            Source::Lexeme(lexeme) => {
+                let lexeme = &stages.lexemes.all[lexeme.index()];
+                let forms = lexeme.tokens.iter().map(|&token| stages.lattice.tokens[token].form.as_str());
+                (tables.lexicon.names.get(lexeme.entry.0), Vec::from_iter(forms).join(" "))
+            }
+        };
+        Tree {
+            name: name.to_owned(),
+            start: span.start.index(),
+            end: span.end.index(),
+            text,
+            daughters: (0..daughters).map(|_| self.take_tree(stages, nodes)).collect(),
+            label: None,
+            source,
+            edge,
+            parse: self.serial,
+        }
+    }
+}
+
+/// One derivation of a sentence.
+pub struct Reading<'a, 'p, G> {
+    parse: &'a Parse<'p, G>,
+    ranked: Ranked,
+    /// The nodes of the readings before it.
+    earlier_nodes: usize,
+}
+
+impl<G: Lexicalized> Reading<'_, '_, G> {
+    /// The sum of the weights that the grammar's model gives the tree's features, or 0 without a model.
+    pub fn score(&self) -> f64 {
+        self.ranked.score
+    }
+
+    /// The derivation tree.
+    pub fn tree(&self) -> Tree {
+        self.parse.take_tree(&self.parse.stages.borrow(), &mut self.ranked.tree.iter())
+    }
+
+    /// The derivation tree with a DELPH-IN grammar's labels, which take some time to find.
+    pub fn labelled_tree(&self) -> Tree {
+        let mut tree = self.tree();
+        let Stages { workspace, forest, .. } = &mut **self.parse.stages.borrow_mut();
+        label_tree(workspace, forest, &mut tree);
+        tree
+    }
+
+    /// The derivation in DELPH-IN's UDF notation. For a DELPH-IN grammar it is below the name of its root, and no node
+    /// of another reading has the id of one of its own.
+    pub fn derivation(&self) -> String {
+        let tree = self.tree();
+        if !self.parse.grammar.tables().properties.has_named_roots {
+            return tree.to_string();
+        }
+        let tree = Numbered { tree: &tree, first_id: self.earlier_nodes + 1 };
+        match self.ranked.top.root {
+            Some(root) => format!("({} {tree})", symbol(self.parse.stages.borrow().roots.name(root))),
+            None => tree.to_string(),
+        }
+    }
+
+    /// The structure of the sentence. In the grammar language it includes what `start` says.
+    ///
+    /// # Errors
+    /// If it is too large to spell out.
+    pub fn term(&self) -> Result<Term<G>, Error> {
+        let Stages { workspace, forest, roots, .. } = &mut **self.parse.stages.borrow_mut();
+        let mark = workspace.engine.heap.mark();
+        let structure = forest.load(self.ranked.top.edge, &mut workspace.engine.heap);
+        // A named root only tests a sign: one that satisfies several has one semantics all the same.
+        let start = self.ranked.top.root.filter(|_| !workspace.tables().properties.has_named_roots);
+        let unified = start.map_or(Some(()), |root| roots.unify(workspace, root, structure));
+        let term = unified.map(|()| workspace.engine.term(structure, 1));
+        workspace.engine.rollback(mark);
+        workspace.budget.check_fault(&mut workspace.engine.fault)?;
+        Ok(term.expect("the root has been satisfied before")?)
+    }
+
+    /// The semantics, if the grammar is a DELPH-IN grammar and the sign has its `semantics-path`.
+    ///
+    /// # Errors
+    /// If the sign is too large to spell out.
+    pub fn mrs(&self) -> Result<Option<Mrs>, Error> {
+        let Some(settings) = &self.parse.grammar.tables().semantics else { return Ok(None) };
+        Ok(extract(settings, self.term()?.root().view()))
+    }
+}
