@@ -67,7 +67,7 @@ fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
 #[test]
 fn so_has_its_native_code() {
     let code = include_str!(concat!(env!("OUT_DIR"), "/phrases.rs"));
-    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "qc_paths.compare("] {
+    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "reading.compare("] {
         assert!(code.contains(part), "the code has no `{part}`");
     }
     assert_eq!(native::Grammar.tables().word_table.entries.len(), 7);

@@ -2,7 +2,7 @@
 
 use tfs_compiler::internal::{Compiled, Interpreter, word_table};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Chart, Observations};
+use tfs_parser::internal::{EdgeId, Input, Observer, RuleId, Stages};
 
 use crate::support::{Tdl, count};
 
@@ -20,13 +20,23 @@ fn grammar(words: &[(&str, &str)], rules: &str) -> Compiled {
     Tdl { types: TYPES, entries, rules, sample, ..Tdl::default() }.compile()
 }
 
+struct Failures(usize);
+
+impl Observer for Failures {
+    fn failed(&mut self, _: RuleId, _: &[EdgeId]) -> Result<(), tfs_parser::Error> {
+        self.0 += 1;
+        Ok(())
+    }
+}
+
 /// The readings of a sentence, on which no rule may run and fail.
 #[track_caller]
 fn count_without_failure(compiled: &Compiled, sentence: &str) -> u128 {
-    let mut chart = Chart::new(Interpreter(compiled));
-    chart.observations = Some(Observations { enough: usize::MAX, most_work: u64::MAX, ..Observations::default() });
-    chart.fill(sentence, Limits::default()).unwrap();
-    assert_eq!(chart.observations.unwrap().failures, [], "{sentence}");
+    let mut stages = Stages::new(Interpreter(compiled));
+    stages.workspace.begin_sentence(Limits::default());
+    let mut failures = Failures(0);
+    stages.fill(Input::Text(sentence), &mut failures).unwrap();
+    assert_eq!(failures.0, 0, "{sentence}");
     count(compiled, sentence).unwrap()
 }
 
