@@ -1,6 +1,6 @@
 //! Finds which affixing rules can come just before which in a word, with only rules that spell nothing between them.
 
-use tfs_parser::internal::ParserTables;
+use tfs_parser::internal::{Id, ParserTables, RuleId};
 use tfs_runtime::internal::{Addr, Rows};
 
 use crate::routines::Routines;
@@ -23,7 +23,7 @@ pub fn find(bench: &mut Workbench, tables: &ParserTables, routines: &Routines) -
     // For each lexical rule, once it is asked for, the positions in `rules` of those whose mothers it takes.
     let mut direct: Vec<Option<Vec<usize>>> = vec![None; rules.len()];
     let mut rows = vec![Vec::new(); tables.rules.len()];
-    for (start, rule) in rules.iter().enumerate().filter(|(_, rule)| tables.rules[rule.number].affixing) {
+    for (start, rule) in rules.iter().enumerate().filter(|(_, rule)| tables.rules[RuleId::new(rule.number)].affixing) {
         let row = &mut rows[rule.number];
         row.resize(last.rule as usize / 32 + 1, 0);
         let mut is_seen = vec![false; rules.len()];
@@ -31,7 +31,7 @@ pub fn find(bench: &mut Workbench, tables: &ParserTables, routines: &Routines) -
         while let Some(fed) = stack.pop() {
             for &feeder in direct[fed].get_or_insert_with(|| direct_feeders(bench, &rules, &rules[fed])).iter() {
                 let number = rules[feeder].number;
-                if tables.rules[number].affixing {
+                if tables.rules[RuleId::new(number)].affixing {
                     row[number / 32] |= 1 << (number % 32);
                 } else if !std::mem::replace(&mut is_seen[feeder], true) {
                     stack.push(feeder);
