@@ -12,7 +12,6 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use matcher::Matcher;
-use perl::Alphabet;
 
 use crate::image::{Image, record};
 use crate::limits::Error;
@@ -82,9 +81,7 @@ record! {
     pub struct Regex {
         /// As the grammar has it.
         pub source: String,
-        pub general: Translation,
-        /// The same for ASCII text, if that differs. Classes of all Unicode's letters are slow to compile.
-        pub ascii: Option<Translation>,
+        pub translation: Translation,
         /// Every match starts with one of these bytes.
         pub first_bytes: Option<ByteSet>,
         /// Every match has all of these bytes.
@@ -97,21 +94,19 @@ record! {
 impl Regex {
     /// An expression in Boost's Perl syntax, to be searched for.
     pub fn new(perl: &str) -> Result<Regex, String> {
-        Regex::translate(perl, |source| source)
+        Regex::compile(perl, perl::translate(perl)?)
     }
 
     /// An expression in Boost's Perl syntax that must match a whole text.
     pub fn anchored(perl: &str) -> Result<Regex, String> {
-        Regex::translate(perl, |source| format!("^(?:{source})$"))
+        Regex::compile(perl, format!("^(?:{})$", perl::translate(perl)?))
     }
 
-    fn translate(perl: &str, wrap: impl Fn(String) -> String) -> Result<Regex, String> {
-        let general = Translation::new(wrap(perl::translate(perl, Alphabet::Unicode)?));
-        let ascii = Some(wrap(perl::translate(perl, Alphabet::Ascii)?));
-        let ascii = ascii.filter(|source| *source != general.source).map(Translation::new);
-        let groups = ascii.as_ref().unwrap_or(&general).matcher()?.groups();
-        let (first_bytes, required_bytes) = matcher::first_and_required_bytes(&general.source)?;
-        Ok(Regex { source: perl.to_owned(), general, ascii, first_bytes, required_bytes, groups })
+    fn compile(perl: &str, translated: String) -> Result<Regex, String> {
+        let translation = Translation::new(translated);
+        let groups = translation.matcher()?.groups();
+        let (first_bytes, required_bytes) = matcher::first_and_required_bytes(&translation.source)?;
+        Ok(Regex { source: perl.to_owned(), translation, first_bytes, required_bytes, groups })
     }
 
     /// Whether a text of these bytes may have a match.
@@ -128,23 +123,22 @@ impl Regex {
     }
 
     pub fn is_match(&self, text: &str) -> Result<bool, Error> {
-        self.run(text, |matcher| matcher.is_match(text))
+        self.run(|matcher| matcher.is_match(text))
     }
 
     /// The first match.
     pub fn groups_in(&self, text: &str) -> Result<Option<Groups>, Error> {
-        self.run(text, |matcher| matcher.matches(text).next().transpose())
+        self.run(|matcher| matcher.matches(text).next().transpose())
     }
 
     /// Visits each match, until `visit` fails.
     pub fn for_each_match(&self, text: &str, mut visit: impl FnMut(&Groups) -> Result<(), Error>) -> Result<(), Error> {
-        let mut matches = self.run(text, |matcher| Ok(matcher.matches(text)))?;
+        let mut matches = self.run(|matcher| Ok(matcher.matches(text)))?;
         matches.try_for_each(|groups| visit(&groups.map_err(|why| self.failure(&why))?))
     }
 
-    fn run<'r, T>(&'r self, text: &str, action: impl FnOnce(&'r Matcher) -> Result<T, String>) -> Result<T, Error> {
-        let translation = self.ascii.as_ref().filter(|_| text.is_ascii()).unwrap_or(&self.general);
-        translation.matcher().and_then(action).map_err(|why| self.failure(&why))
+    fn run<'r, T>(&'r self, action: impl FnOnce(&'r Matcher) -> Result<T, String>) -> Result<T, Error> {
+        self.translation.matcher().and_then(action).map_err(|why| self.failure(&why))
     }
 
     #[cold]

@@ -3,15 +3,8 @@
 //! The two differ in what is special inside brackets, in some escapes, and in their classes. Boost takes those from
 //! the C library, where a letter is any of Unicode's and a digit is one of ten.
 
-/// The characters that the texts to be matched may have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Alphabet {
-    Ascii,
-    Unicode,
-}
-
-pub fn translate(perl: &str, alphabet: Alphabet) -> Result<String, String> {
-    let mut translator = Translator { rest: perl, alphabet, output: String::new() };
+pub fn translate(perl: &str) -> Result<String, String> {
+    let mut translator = Translator { rest: perl, output: String::new() };
     while let Some(c) = translator.next() {
         match c {
             '\\' => translator.escape_outside_brackets()?,
@@ -29,17 +22,16 @@ const CONTROL: &str = r"\x00-\x1F\x7F-\x{9F}\x{2028}\x{2029}";
 const ALPHANUMERIC: &str = r"\p{Alphabetic}\p{Nd}";
 
 /// The members of a named class, as they stand between brackets.
-fn members(name: &str, alphabet: Alphabet) -> Option<String> {
-    let choose = |ascii: &str, unicode: &str| if alphabet == Alphabet::Ascii { ascii } else { unicode }.to_owned();
+fn members(name: &str) -> Option<String> {
     Some(match name {
-        "alpha" => choose("A-Za-z", r"\p{Alphabetic}[^\P{Nd}0-9]"),
-        "alnum" => choose("0-9A-Za-z", ALPHANUMERIC),
-        "word" | "w" => choose("0-9A-Za-z_", &format!("{ALPHANUMERIC}_")),
-        "upper" | "u" => choose("A-Z", r"\p{Uppercase}\p{Lt}"),
-        "lower" | "l" => choose("a-z", r"\p{Lowercase}ǅǈǋǲ"),
-        "punct" => choose(r"!-/:-@\x5B-`\x7B-\x7E", &format!(r"[^{ALPHANUMERIC}{SPACE}{CONTROL}\p{{Cn}}]")),
-        "graph" => choose(r"!-\x7E", &format!(r"[^{SPACE}{CONTROL}\p{{Cn}}]")),
-        "print" => choose(r" -\x7E", &format!(r"[^{CONTROL}\p{{Cn}}]")),
+        "alpha" => r"\p{Alphabetic}[^\P{Nd}0-9]".to_owned(),
+        "alnum" => ALPHANUMERIC.to_owned(),
+        "word" | "w" => format!("{ALPHANUMERIC}_"),
+        "upper" | "u" => r"\p{Uppercase}\p{Lt}".to_owned(),
+        "lower" | "l" => r"\p{Lowercase}ǅǈǋǲ".to_owned(),
+        "punct" => format!(r"[^{ALPHANUMERIC}{SPACE}{CONTROL}\p{{Cn}}]"),
+        "graph" => format!(r"[^{SPACE}{CONTROL}\p{{Cn}}]"),
+        "print" => format!(r"[^{CONTROL}\p{{Cn}}]"),
         "digit" | "d" => "0-9".to_owned(),
         "xdigit" => "0-9A-Fa-f".to_owned(),
         "space" | "s" => SPACE.to_owned(),
@@ -53,7 +45,6 @@ fn members(name: &str, alphabet: Alphabet) -> Option<String> {
 
 struct Translator<'p> {
     rest: &'p str,
-    alphabet: Alphabet,
     output: String,
 }
 
@@ -98,9 +89,9 @@ impl<'p> Translator<'p> {
         let members = if name == "p" {
             self.next();
             let name = self.between("{", "}").map_or_else(|| String::from_iter(self.next()), str::to_owned);
-            members(&name, self.alphabet).unwrap_or_else(|| format!(r"\p{{{name}}}"))
+            members(&name).unwrap_or_else(|| format!(r"\p{{{name}}}"))
         } else {
-            members(&name, self.alphabet).inspect(|_| _ = self.next())?
+            members(&name).inspect(|_| _ = self.next())?
         };
         Some(format!("[{}{members}]", if letter.is_ascii_uppercase() { "^" } else { "" }))
     }
@@ -182,7 +173,7 @@ impl<'p> Translator<'p> {
     fn member(&mut self) -> Result<bool, String> {
         if let Some(name) = self.between("[:", ":]") {
             let (negation, name) = name.strip_prefix('^').map_or(("", name), |name| ("^", name));
-            let members = members(&name.to_ascii_lowercase(), self.alphabet);
+            let members = members(&name.to_ascii_lowercase());
             self.output += &format!("[{negation}{}]", members.ok_or_else(|| format!("there is no class `{name}`"))?);
             return Ok(false);
         }
