@@ -149,7 +149,9 @@ fn a_mistake_in_yy_has_its_place() {
         (token(0, 1).replace(')', &format!(",{})", "\"a\" 1".repeat(101))), "100 tags"),
         (" ".repeat(2 << 20), "bytes in a YY lattice"),
     ] {
-        assert_has(&[tokens(&english, Input::Yy(&line)).unwrap_err().to_string()], &[part]);
+        let error = tokens(&english, Input::Yy(&line)).unwrap_err();
+        assert_has(&[error.to_string()], &[part]);
+        assert_eq!(matches!(error, Error::Limit(_)), error.to_string().contains("limit"), "{error}");
     }
 }
 

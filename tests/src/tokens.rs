@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use tfs_compiler::internal::{Compiled, Interpreter, Options, Outcome, compile_file};
-use tfs_parser::internal::{Input, Optimization, Tokenizer, Workspace, write_token_structure};
-use tfs_parser::{Error, Lexicalized, Limits};
+use tfs_parser::internal::{Input, Tokenizer, Workspace, write_token_structure};
+use tfs_parser::{Error, Lexicalized, Limits, Optimization};
 
 pub const FILES: [(&str, &str); 5] = [
     ("ace/config.tdl", include_str!("../grammars/mapping/ace/config.tdl")),

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use tfs_parser::internal::{
-    BlockValue, Input, ItemLattice, Lattice, Token, Workspace, initial_tokens, map_tokens, mapped_tokens,
+    BlockValue, Input, ItemId, ItemLattice, Lattice, Token, Workspace, initial_tokens, map_tokens, mapped_tokens,
 };
 use tfs_parser::{Error, Lexicalized, Limits};
 use tfs_runtime::internal::{FeatureId, Signature, nearest};
@@ -44,7 +44,7 @@ pub fn tokens<G: Lexicalized + Sync>(grammar: &G, options: &TokensOptions) -> Re
         Box::new(move |line| {
             workspace.begin_sentence(limits);
             let mut report = Report::default();
-            let filled = line.clone().map_err(Error::Limit).and_then(|line| {
+            let filled = line.clone().map_err(Error::Invalid).and_then(|line| {
                 let input = if options.yy { Input::Yy(&line) } else { Input::Text(&line) };
                 report.fill(&mut workspace, input, paths, options.why)
             });
@@ -192,7 +192,7 @@ fn describe<G: Lexicalized>(
         let text = workspace.engine.strings.text(signature, ty);
         Some(text.map_or_else(|| signature.types.get(ty).to_owned(), |text| format!("\"{text}\"")))
     };
-    let item = &items.items()[tfs_parser::internal::ItemId(token.id as u32)];
+    let item = &items.items()[ItemId(token.id as u32)];
     let name = |rule| workspace.tables().tokens.token_mapping.rules[rule].name.clone();
     Row {
         values: paths.iter().map(value).collect(),

@@ -116,7 +116,7 @@ pub fn mapped_tokens<G: Lexicalized>(workspace: &Workspace<G>, items: &ItemLatti
     let token = |(id, item): (ItemId, &Item)| {
         let Some(token) = layout.read(workspace, item.structure.to_vec()) else {
             let rule = item.added_by.map_or("", |addition| &tables.token_mapping.rules[addition.rule].name);
-            return Err(Error::Limit(format!("the mapping rule `{rule}` made a token whose form is no string")));
+            return Err(Error::Invalid(format!("the mapping rule `{rule}` made a token whose form is no string")));
         };
         Ok(Token { id: id.0.into(), start: numbers[item.start], end: numbers[item.end], ..token })
     };

@@ -49,7 +49,7 @@ impl TokenLayout {
             return Ok(block);
         }
         let ty = workspace.engine.signature().types.get(self.ty);
-        Err(Error::Limit(format!(
+        Err(Error::Invalid(format!(
             "the token `{}` does not fit the type `{ty}`; check the `token-…-path` settings",
             token.form
         )))

@@ -27,7 +27,7 @@ pub fn read(line: &str) -> Result<Lattice, Error> {
 }
 
 fn malformed(why: String) -> Error {
-    Error::Limit(format!("the YY lattice is not valid: {why}"))
+    Error::Invalid(format!("the YY lattice is not valid: {why}"))
 }
 
 /// Numbers the vertices from 0 on, and checks that only the first starts a path and only the last ends one.

@@ -73,8 +73,14 @@ impl LatticeRules {
                 }
                 Ok(LatticeRuleId::new(id.index() + 1))
             };
-            id = run().map_err(|error| Error::Limit(format!("in the mapping rule `{}`, {error}", rule.name)))?;
+            id = run().map_err(|error| blame(rule, &error))?;
         }
         Ok(())
     }
+}
+
+#[cold]
+fn blame(rule: &LatticeRule, error: &Error) -> Error {
+    let message = format!("in the mapping rule `{}`, {error}", rule.name);
+    if matches!(error, Error::Limit(_)) { Error::Limit(message) } else { Error::Invalid(message) }
 }

@@ -50,7 +50,7 @@ impl<'m> Match<'m> {
             }
             let is_new_span = lattice.spanning(start, end).next().is_none();
             if is_new_span && (start == lattice.end() || end == Vertex(0) || lattice.reaches(end, start)) {
-                return Err(Error::Limit("an output would not end after it starts".to_owned()));
+                return Err(Error::Invalid("an output would not end after it starts".to_owned()));
             }
             let added_by = Some(Addition { rule: self.rule, source: self.items[0] });
             lattice.insert(Item { start, end, structure: structure.into(), added_by, removed_by: None });
@@ -81,7 +81,7 @@ impl<'m> Match<'m> {
         }
         let Some(tuple) = workspace.execute_on_copies(self.rule().code, roots) else { return Ok(None) };
         if let Some(defect) = &self.rule().defect {
-            return Err(Error::Limit(defect.clone()));
+            return Err(Error::Invalid(defect.clone()));
         }
         let tuple = workspace.engine.heap.deref(tuple).0;
         let mut blocks = Vec::new();
