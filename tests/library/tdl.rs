@@ -280,7 +280,7 @@ fn icons_constants_deleted_roles_and_each_kind_of_mapping() {
         entries: "kim := sign & [ STEM < \"kim\" >, CAT [ RELS <! [ PRED named_rel, ARG0 #x & [ PN third-sg ], CARG \"Kim\" ] !>,
                                                         ICONS <! [ IARG1 #x, IARG2 #x ] !> ] ].",
         files: &[("m.vpm", "thing <> x\nhandle <> h\n; comment\nPN : PERS NUM\n third == 3 !\n third << 3 pl\n third >> 3 sg\n\
-                            ABSENT : D\n * <> no\n [x] >> default\nPN : COPY\n * <> *")],
+                            ABSENT : D\n * <> no\n [thing] >> default\nPN : COPY\n * <> *")],
         ..Tdl::default()
     }
     .compile();
@@ -288,7 +288,7 @@ fn icons_constants_deleted_roles_and_each_kind_of_mapping() {
         Parser::new(Interpreter(&compiled)).parse("Kim").unwrap().readings().next().unwrap().mrs().unwrap().unwrap();
     assert_eq!(
         mrs.to_string(),
-        "[ RELS: < [ \"named_rel\" LBL: h0 ARG0: x1 [ x PERS: 3 NUM: sg D: default COPY: third-sg ] CARG: \"Kim\" ] > \
+        "[ RELS: < [ named_rel LBL: h0 ARG0: x1 [ x PERS: 3 NUM: sg D: default COPY: third-sg ] CARG: \"Kim\" ] > \
          HCONS: < > ICONS: < x1 focus x1 > ]"
     );
     let files = [("m.vpm", "A B : C\n a <> b")];

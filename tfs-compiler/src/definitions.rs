@@ -1,5 +1,9 @@
 //! A grammar as a front end has read it, with nothing checked yet but its syntax.
 
+mod settings;
+
+pub use settings::*;
+
 use tfs_parser::internal::Morphology;
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Span, Syntax};
 
@@ -74,8 +78,6 @@ pub struct RuleInstance {
 pub struct Delphin {
     pub rules: Vec<RuleInstance>,
     pub labels: Vec<Instance>,
-    /// A reading that unifies with it needs no idiom rule.
-    pub non_idiom_root: Option<Instance>,
     pub orth_path: Vec<String>,
     pub label_path: Vec<String>,
     pub model: Option<tfs_parser::internal::ModelBuilder>,
@@ -86,7 +88,8 @@ pub struct Delphin {
     pub instances: Vec<(String, Instance)>,
     /// Its rules are positions in `rules`.
     pub morphology: Morphology,
-    pub semantics: tfs_parser::internal::Semantics,
+    pub words: WordSettings,
+    pub semantics: MrsSettings,
 }
 
 #[derive(Default, Debug)]

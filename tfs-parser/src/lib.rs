@@ -54,6 +54,7 @@ mod tables;
 #[allow(missing_docs)]
 mod tokens;
 mod tree;
+#[allow(missing_docs)]
 mod words;
 #[allow(missing_docs)]
 mod workspace;
@@ -80,6 +81,7 @@ pub mod internal {
     pub use crate::stages::Stages;
     pub use crate::tables::{Instance, Label, ParserTables, Properties, Restrictor, Root, Rule};
     pub use crate::tokens::*;
+    pub use crate::words::{RemovedWord, removed_words};
     pub use crate::workspace::Workspace;
 
     /// Where this crate's sources were when it was compiled, for `tfs build` to take along.

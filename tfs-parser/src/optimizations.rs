@@ -54,7 +54,7 @@ optimizations! {
     CandidateTrees = "candidate-trees",
     /// Decides subsumption between blocks of one shape cell by cell.
     FlatSubsumption = "flat-subsumption",
-    /// Tests a token against a rewriting or mapping rule's types and literals before the rule runs.
+    /// Tests a token against the types and literals of a rewriting rule, a mapping rule or an entry before that runs.
     TokenCheck = "token-check",
 }
 

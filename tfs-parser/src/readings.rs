@@ -9,10 +9,11 @@ use crate::forest::{AlreadyExact, Counts, Labelling, Ranked, Ranker, Source, Top
 use crate::indexes::Id;
 use crate::labels::label_tree;
 use crate::limits::Error;
-use crate::semantics::{Mrs, extract};
+use crate::semantics::Mrs;
 use crate::stages::Stages;
 use crate::tables::Lexicalized;
-use crate::tree::{Numbered, Tree, symbol};
+use crate::tokens::write_token_structure;
+use crate::tree::{Tree, symbol};
 
 static NEXT_PARSE: AtomicU64 = AtomicU64::new(0);
 
@@ -117,8 +118,7 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
             Source::Empty(entry) => (tables.lexicon.names.get(entry.0), String::new()),
             Source::Lexeme(lexeme) => {
                 let lexeme = &stages.lexemes.all[lexeme.index()];
-                let forms = lexeme.tokens.iter().map(|&token| stages.lattice.tokens[token].form.as_str());
-                (tables.lexicon.names.get(lexeme.entry.0), Vec::from_iter(forms).join(" "))
+                (tables.lexicon.names.get(lexeme.entry.0), lexeme.text(&stages.lattice))
             }
         };
         Tree {
@@ -163,17 +163,26 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     }
 
     /// The derivation in DELPH-IN's UDF notation. For a DELPH-IN grammar it is below the name of its root, and no node
-    /// of another reading has the id of one of its own.
+    /// of another reading has the id of one of its own. With token mapping, each leaf has the ids and the structures of its tokens.
     pub fn derivation(&self) -> String {
         let tree = self.tree();
         if !self.parse.grammar.tables().properties.has_named_roots {
             return tree.to_string();
         }
-        let tree = Numbered { tree: &tree, first_id: self.earlier_nodes + 1 };
-        match self.ranked.top.root {
-            Some(root) => format!("({} {tree})", symbol(self.parse.stages.borrow().roots.name(root))),
-            None => tree.to_string(),
-        }
+        let stages = self.parse.stages.borrow();
+        let Stages { workspace, lattice, lexemes, roots, .. } = &**stages;
+        let write_tokens = |leaf: &Tree, text: &mut String| {
+            let Source::Lexeme(lexeme) = leaf.source else { return };
+            let tokens = lexemes.all[lexeme.index()].tokens.iter().map(|&token| &lattice.tokens[token]);
+            for token in tokens.filter(|token| !token.structure.is_empty()) {
+                text.extend([" ", &token.id.to_string(), " "]);
+                write_token_structure(workspace, token, text);
+            }
+        };
+        let mut text = self.ranked.top.root.map(|root| format!("({} ", symbol(roots.name(root)))).unwrap_or_default();
+        tree.write(&mut text, &mut self.earlier_nodes.clone(), &write_tokens);
+        text.extend(self.ranked.top.root.map(|_| ')'));
+        text
     }
 
     /// The structure of the sentence. In the grammar language it includes what `start` says.
@@ -196,9 +205,15 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// The semantics, if the grammar is a DELPH-IN grammar and the sign has its `semantics-path`.
     ///
     /// # Errors
-    /// If the sign is too large to spell out.
+    /// If the MRS is past the limit on memory.
     pub fn mrs(&self) -> Result<Option<Mrs>, Error> {
-        let Some(settings) = &self.parse.grammar.tables().semantics else { return Ok(None) };
-        Ok(extract(settings, self.term()?.root().view()))
+        let Some(semantics) = &self.parse.grammar.tables().semantics else { return Ok(None) };
+        let Stages { workspace, forest, .. } = &mut **self.parse.stages.borrow_mut();
+        let mark = workspace.engine.heap.mark();
+        let sign = forest.load(self.ranked.top.edge, &mut workspace.engine.heap);
+        let mrs = semantics.extract(&mut workspace.engine, sign);
+        workspace.engine.rollback(mark);
+        workspace.budget.check_fault(&mut workspace.engine.fault)?;
+        Ok(mrs)
     }
 }

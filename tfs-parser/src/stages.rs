@@ -2,7 +2,6 @@
 
 use crate::chart::{Chart, Sentence};
 use crate::forest::{ExactEdges, Forest, Labelling, Ranked, Roots, Top, unpack_all, unpack_best};
-use crate::indexes::{Span, Vertex};
 use crate::lexical::Lexemes;
 use crate::limits::Error;
 use crate::observer::Observer;
@@ -10,7 +9,7 @@ use crate::optimizations::Optimization;
 use crate::quick_check::Vectors;
 use crate::tables::Lexicalized;
 use crate::tokens::{Input, Lattice, Tokenizer};
-use crate::words::build_words;
+use crate::words::Words;
 use crate::workspace::Workspace;
 
 pub struct Stages<G> {
@@ -19,6 +18,7 @@ pub struct Stages<G> {
     tokenizer: Tokenizer,
     pub lattice: Lattice,
     pub lexemes: Lexemes,
+    pub words: Words,
     pub chart: Chart,
     pub forest: Forest,
     vectors: Vectors,
@@ -33,6 +33,7 @@ impl<G: Lexicalized> Stages<G> {
             tokenizer: Tokenizer::default(),
             lattice: Lattice::default(),
             lexemes: Lexemes::default(),
+            words: Words::default(),
             chart: Chart::new(tables),
             forest: Forest::new(workspace.base),
             vectors: Vectors::new(tables.quick_check.width(), tables.chunks()),
@@ -45,12 +46,19 @@ impl<G: Lexicalized> Stages<G> {
         let Stages { workspace, forest, vectors, .. } = self;
         forest.clear();
         self.lattice = self.tokenizer.tokenize(workspace, input)?;
-        self.lexemes = Lexemes::look_up(workspace.tables(), &self.lattice)?;
-        let whole = Span { start: Vertex(0), end: self.lattice.end };
-        let builds_words =
-            workspace.tables().properties.has_lexical_rules && !workspace.is_on(Optimization::LateLexicalRules);
-        let words = builds_words.then(|| build_words(workspace, forest, vectors, &self.lexemes, whole)).transpose()?;
-        let sentence = Sentence { lexemes: &self.lexemes, words: words.as_deref(), end: whole.end, roots: &self.roots };
+        self.lexemes = Lexemes::look_up(workspace, &self.lattice)?;
+        let tables = workspace.tables();
+        // The chart writes no spellings, which is sound only if unpacking runs the rules again.
+        let leaves_rules_to_chart = workspace.is_on(Optimization::LateLexicalRules)
+            && workspace.is_on(Optimization::Packing)
+            && !tables.removes_words();
+        let mut words = None;
+        if tables.properties.has_lexical_rules && !leaves_rules_to_chart {
+            self.words.build(workspace, forest, vectors, &self.lattice, &self.lexemes)?;
+            // No sentence spans a gap, so the chart need not try.
+            words = Some(if self.words.gaps.is_empty() { &self.words.finished[..] } else { &[] });
+        }
+        let sentence = Sentence { lexemes: &self.lexemes, words, end: self.lattice.end, roots: &self.roots };
         self.chart.fill(workspace, forest, vectors, sentence, observer)
     }
 

@@ -167,6 +167,15 @@ impl ParserTables {
         !self.lexicon.empties.is_empty() || self.rules.iter().any(|rule| !rule.lists.contains(&false))
     }
 
+    /// Whether tokens, chart dependencies or filtering rules have a say in which words a sentence has.
+    pub fn removes_words(&self) -> bool {
+        let layout = &self.lexicon.layout;
+        layout.tokens.is_some()
+            || !self.lexicon.generics.is_empty()
+            || !layout.dependencies.is_empty()
+            || !self.tokens.lexical_filtering.rules.is_empty()
+    }
+
     /// Whether there is anything to parse with.
     pub fn has_words(&self) -> bool {
         self.semantics.is_some() || !self.lexicon.names.is_empty()

@@ -1,6 +1,7 @@
 //! Derivation trees, and DELPH-IN's notation for them.
 
-use std::fmt;
+use std::borrow::Cow;
+use std::fmt::{self, Write};
 
 use tfs_runtime::internal::quote;
 
@@ -32,39 +33,34 @@ pub struct Tree {
 }
 
 impl Tree {
-    fn write(&self, f: &mut fmt::Formatter<'_>, next_id: &mut usize) -> fmt::Result {
-        *next_id += 1;
-        write!(f, "({next_id} {} 0 {} {}", symbol(&self.name), self.start, self.end)?;
+    /// Appends the tree in UDF, with the ids that follow `last_id`. `write_tokens` adds to the text of a leaf.
+    pub(crate) fn write(&self, text: &mut String, last_id: &mut usize, write_tokens: &dyn Fn(&Tree, &mut String)) {
+        *last_id += 1;
+        write!(text, "({last_id} {} 0 {} {}", symbol(&self.name), self.start, self.end)
+            .expect("a string takes any text");
         for daughter in &self.daughters {
-            f.write_str(" ")?;
-            daughter.write(f, next_id)?;
+            text.push(' ');
+            daughter.write(text, last_id, write_tokens);
         }
         if self.daughters.is_empty() {
-            write!(f, " ({})", quote(&self.text, '"'))?;
+            text.extend([" (", &quote(&self.text, '"')]);
+            write_tokens(self, text);
+            text.push(')');
         }
-        f.write_str(")")
+        text.push(')');
     }
 }
 
 /// UDF has no quoted names, so the characters that would end one become `_`.
-pub(crate) fn symbol(name: &str) -> String {
-    name.replace(|c: char| c.is_whitespace() || "()\"".contains(c), "_")
+pub(crate) fn symbol(name: &str) -> Cow<'_, str> {
+    let ends_name = |c: char| c.is_whitespace() || matches!(c, '(' | ')' | '"');
+    if name.contains(ends_name) { name.replace(ends_name, "_").into() } else { name.into() }
 }
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, &mut 0)
-    }
-}
-
-/// A tree whose nodes' ids count from `first_id`.
-pub(crate) struct Numbered<'t> {
-    pub tree: &'t Tree,
-    pub first_id: usize,
-}
-
-impl fmt::Display for Numbered<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tree.write(f, &mut (self.first_id - 1))
+        let mut text = String::new();
+        self.write(&mut text, &mut 0, &|_, _| {});
+        f.write_str(&text)
     }
 }

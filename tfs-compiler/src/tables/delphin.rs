@@ -17,10 +17,9 @@ pub fn add(
     diagnostics: &mut Diagnostics,
 ) {
     tables.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
-    tables.tokens = super::tokens::build(bench, delphin, routines, diagnostics);
     tables.properties = Properties::DELPH_IN;
     tables.morphology = delphin.morphology.clone();
-    tables.semantics = Some(delphin.semantics.clone());
+    tables.semantics = Some(super::semantics::build(bench, delphin, routines, diagnostics));
     for (position, instance) in (0..).zip(&delphin.rules) {
         let rule = compile_rule(bench, instance, &tables.restrictor, routines, diagnostics);
         let affixing = delphin.morphology.patterns.iter().any(|pattern| pattern.rule == position);

@@ -1,11 +1,12 @@
 //! Checks each lexical entry, and stores it as its description under its words.
 
 use rustc_hash::FxHashMap;
-use tfs_parser::internal::Lexicon;
-use tfs_runtime::internal::{Addr, Description, Problem};
+use tfs_parser::internal::{EntryId, Lexicon};
+use tfs_runtime::internal::{Addr, Description, Problem, TypeId};
 
 use super::delphin::{at_path, elements, text_at};
-use crate::definitions::Instance;
+use super::words::{self, DemandCollector};
+use crate::definitions::{Delphin, Instance, Named};
 use crate::diagnostic::Diagnostics;
 use crate::workbench::{Subject, Workbench};
 
@@ -19,7 +20,7 @@ struct Builder<'d> {
 }
 
 impl<'d> Builder<'d> {
-    fn add(&mut self, name: &'d str, words: Vec<String>, description: &Description) {
+    fn add(&mut self, name: &'d str, words: Vec<String>, description: &Description) -> EntryId {
         let entry = self.names.len() as u32;
         let number = |word| {
             *self.numbers.entry(word).or_insert_with_key(|word| {
@@ -28,44 +29,81 @@ impl<'d> Builder<'d> {
             })
         };
         let mut words: Vec<u32> = words.into_iter().map(number).collect();
-        match words.pop() {
-            Some(last) => self.words[last as usize].1.push(entry),
-            None => self.lexicon.empties.push(entry),
+        if let Some(last) = words.pop() {
+            self.words[last as usize].1.push(entry);
         }
         self.names.push(name);
         self.lexicon.leading.push(words);
         self.lexicon.descriptions.push(description.steps.iter().map(|step| step.encode()));
+        EntryId(entry)
+    }
+
+    /// A DELPH-IN lexicon is large and lags behind its types, so a bad entry costs only itself.
+    fn add_delphin(
+        &mut self,
+        bench: &mut Workbench<'d>,
+        delphin: &'d Delphin,
+        token_type: Option<TypeId>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (definitions, signature) = (bench.definitions, bench.engine.signature());
+        self.lexicon.layout = words::layout(signature, delphin, token_type.is_some());
+        let mut demands = token_type.and_then(|ty| DemandCollector::new(&self.lexicon.layout, ty));
+        let generics = delphin.instances.iter().filter(|(status, _)| status == "generic-lex-entry");
+        let generics = generics.map(|(_, entry)| (entry, true));
+        for (Instance { name, form }, is_generic) in
+            definitions.entries.iter().map(|entry| (entry, false)).chain(generics)
+        {
+            let subject = Subject::new("the lexical entry", name, false);
+            let Some((root, description)) = bench.build(*form, 1, &subject, diagnostics) else { continue };
+            let Some(block) = bench.acyclic_block(root, &subject, diagnostics) else { continue };
+            let words = if is_generic { Some(Vec::new()) } else { orthography(bench, root, &delphin.orth_path) };
+            let Some(words) = words else {
+                let help = format!("give it a list of strings at {}", delphin.orth_path.join("."));
+                diagnostics.warning(has_no_word(name).help(help));
+                continue;
+            };
+            if let Some(demands) = &mut demands {
+                demands.add(bench.engine.signature(), &block, words.len() <= 1);
+            }
+            let entry = self.add(&name.name, words, &description);
+            self.lexicon.generics.extend(is_generic.then_some(entry));
+        }
+        self.lexicon.demands = demands.map(|demands| demands.table).unwrap_or_default();
+    }
+
+    /// In the grammar language an entry's name is its words.
+    fn add_named(&mut self, bench: &mut Workbench, entries: &'d [Instance], diagnostics: &mut Diagnostics) {
+        for Instance { name, form } in entries {
+            let subject = Subject::new("the lexical entry", name, true);
+            let Some((_, description)) = bench.build(*form, 1, &subject, diagnostics) else { continue };
+            let words: Vec<_> = name.name.split_whitespace().map(str::to_owned).collect();
+            if words.is_empty() {
+                diagnostics.error(has_no_word(name).help("use `empty` for a category without words"));
+            } else {
+                self.add(&name.name, words, &description);
+            }
+        }
     }
 }
 
-pub fn build(bench: &mut Workbench, diagnostics: &mut Diagnostics) -> Lexicon {
+fn has_no_word(Named { name, span }: &Named) -> Problem {
+    Problem::new(*span, format!("the entry `{name}` has no word"))
+}
+
+/// `token_type` is the type of token structures, in a grammar that has them.
+pub fn build(bench: &mut Workbench, token_type: Option<TypeId>, diagnostics: &mut Diagnostics) -> Lexicon {
     let definitions = bench.definitions;
     let mut builder = Builder::default();
-    for Instance { name, form } in &definitions.entries {
-        // A DELPH-IN lexicon is large and lags behind its types, so a bad entry costs only itself.
-        let required = definitions.delphin.is_none();
-        let subject = Subject::new("the lexical entry", name, required);
-        let Some((root, description)) = bench.build(*form, 1, &subject, diagnostics) else { continue };
-        let words = match &definitions.delphin {
-            None => name.name.split_whitespace().map(str::to_owned).collect(),
-            Some(_) if bench.acyclic_block(root, &subject, diagnostics).is_none() => continue,
-            Some(delphin) => orthography(bench, root, &delphin.orth_path).unwrap_or_default(),
-        };
-        if words.is_empty() {
-            let help = match &definitions.delphin {
-                None => "use `empty` for a category without words".to_owned(),
-                Some(delphin) => format!("give it a list of strings at {}", delphin.orth_path.join(".")),
-            };
-            diagnostics
-                .report(required, Problem::new(name.span, format!("the entry `{}` has no word", name.name)).help(help));
-            continue;
-        }
-        builder.add(&name.name, words, &description);
+    match &definitions.delphin {
+        Some(delphin) => builder.add_delphin(bench, delphin, token_type, diagnostics),
+        None => builder.add_named(bench, &definitions.entries, diagnostics),
     }
     for Instance { name, form } in &definitions.empties {
         let subject = Subject::new("the category", name, true);
         if let Some((_, description)) = bench.build(*form, 1, &subject, diagnostics) {
-            builder.add(&name.name, Vec::new(), &description);
+            let entry = builder.add(&name.name, Vec::new(), &description);
+            builder.lexicon.empties.push(entry.0);
         }
     }
     Lexicon {

@@ -3,7 +3,10 @@
 mod delphin;
 mod feeders;
 mod lexicon;
+mod paths;
+mod semantics;
 mod tokens;
+mod words;
 
 use tfs_parser::internal::{ParserTables, Root, Rule};
 use tfs_runtime::internal::CodeKind;
@@ -21,15 +24,13 @@ pub fn build(
     diagnostics: &mut Diagnostics,
 ) -> ParserTables {
     let definitions = bench.definitions;
+    let mut tables = ParserTables { rules: rules.into_iter().collect(), ..ParserTables::default() };
     if let Some(delphin) = &definitions.delphin {
         let signature = &mut bench.engine.backend.0;
         signature.deleted_features = delphin::features(signature, &delphin.deleted_daughters).collect();
+        tables.tokens = tokens::build(bench, delphin, routines, diagnostics);
     }
-    let mut tables = ParserTables {
-        rules: rules.into_iter().collect(),
-        lexicon: lexicon::build(bench, diagnostics),
-        ..ParserTables::default()
-    };
+    tables.lexicon = lexicon::build(bench, tables.tokens.layout.as_ref().map(|layout| layout.ty), diagnostics);
     for root in &definitions.roots {
         let subject = Subject::new("the root", &root.name, true);
         let graph =

@@ -17,7 +17,6 @@ pub fn definitions(
     diagnostics: &mut Diagnostics,
 ) -> Option<Definitions> {
     let Grammar { mut syntax, definitions, letter_sets } = grammar;
-    warn_of_missing_features(&definitions, config, diagnostics);
     let (types, instances): (Vec<_>, Vec<_>) =
         definitions.into_iter().partition(|it| it.environment == Environment::Type);
     let top = config.name_or("top-type", "*top*");
@@ -47,7 +46,7 @@ pub fn definitions(
     delphin.morphology = morphology::read(patterns, &delphin.rules, config, sources, diagnostics);
     let mut find_roots = |setting| roots(config, setting, &others, &types, &mut syntax, diagnostics);
     let roots = find_roots("parsing-roots");
-    delphin.non_idiom_root = find_roots("non-idiom-root").pop();
+    delphin.semantics.non_idiom_root = find_roots("non-idiom-root").pop();
     if let Some((_, span)) = config.names("parsing-roots").first().filter(|_| roots.is_empty()) {
         diagnostics.error(Problem::new(*span, "none of the roots exists, so no sentence could have a reading"));
     }
@@ -119,31 +118,8 @@ fn settings(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         restrictor: config.features_or("parsing-packing-restrictor", ""),
         model: super::model::read(config, sources, diagnostics),
         tokens: super::tokens::read(config, sources, diagnostics),
+        words: super::words::read(config, diagnostics),
         semantics: super::semantics::read(config, sources, diagnostics),
         ..Delphin::default()
-    }
-}
-
-/// Names, once each, what the grammar asks for that changes ACE's results and that tfs lacks.
-fn warn_of_missing_features(definitions: &[Definition], config: &Config, diagnostics: &mut Diagnostics) {
-    let with_status = |status: &str| {
-        let environment = Environment::Instance(status.to_owned());
-        definitions
-            .iter()
-            .find(|definition| definition.environment == environment)
-            .map(|definition| definition.name.span)
-    };
-    let set = |name| config.setting(name).filter(|setting| !setting.values.is_empty()).map(|setting| setting.span);
-    let token_mapping =
-        set("token-mapping").filter(|_| config.is_on("token-mapping")).or_else(|| with_status("token-mapping-rule"));
-    for (place, what) in [
-        (token_mapping, "token mapping, and with it generic entries"),
-        (with_status("lexical-filtering-rule"), "lexical filtering"),
-        (set("chart-dependencies"), "chart dependencies"),
-        (set("idiom-rules"), "idiom rules"),
-    ] {
-        if let Some(span) = place {
-            diagnostics.warning(Problem::new(span, format!("tfs lacks {what}, so results may differ from ACE's")));
-        }
     }
 }

@@ -16,6 +16,7 @@ mod settings;
 mod terms;
 mod tokens;
 mod vpm;
+mod words;
 
 use std::path::Path;
 

@@ -1,16 +1,16 @@
-//! Reads a variable property mapping, and keeps the rules that apply from the grammar to the MRS.
+//! Reads a variable property mapping.
 
-use tfs_parser::internal::{Mapping, MappingRule, Vpm};
 use tfs_runtime::internal::Problem;
 
 use super::files::lines;
+use crate::definitions::{VpmLine, VpmSection, VpmText};
 use crate::diagnostic::Diagnostics;
 use crate::source::Text;
 
 const OPERATORS: [&str; 7] = [":", "<>", ">>", "<<", "==", "=>", "<="];
 
-pub fn read((text, base): &Text, diagnostics: &mut Diagnostics) -> Vpm {
-    let mut vpm = Vpm::default();
+pub fn read((text, base): &Text, diagnostics: &mut Diagnostics) -> VpmText {
+    let mut vpm = VpmText::default();
     for (line, span) in lines(text, *base) {
         let words: Vec<&str> = line.split(';').next().unwrap_or_default().split_whitespace().collect();
         if let Err(message) = if words.is_empty() { Ok(()) } else { read_line(&words, &mut vpm) } {
@@ -20,7 +20,7 @@ pub fn read((text, base): &Text, diagnostics: &mut Diagnostics) -> Vpm {
     vpm
 }
 
-fn read_line(words: &[&str], vpm: &mut Vpm) -> Result<(), String> {
+fn read_line(words: &[&str], vpm: &mut VpmText) -> Result<(), String> {
     let position = words.iter().position(|word| OPERATORS.contains(word)).filter(|&at| at > 0 && at + 1 < words.len());
     let position =
         position.ok_or_else(|| format!("expected values on both sides of one of `{}`", OPERATORS.join("` `")))?;
@@ -28,18 +28,23 @@ fn read_line(words: &[&str], vpm: &mut Vpm) -> Result<(), String> {
         .map(|side| Vec::from_iter(side.iter().map(|&word| word.to_owned())));
     if words[position] == ":" {
         let paths = inputs.iter().map(|path| path.split('.').map(str::to_uppercase).collect()).collect();
-        vpm.mappings.push(Mapping { paths, properties: outputs, rules: Vec::new() });
+        vpm.sections.push(VpmSection { paths, properties: outputs, lines: Vec::new() });
         return Ok(());
     }
-    let (rules, shape) = match vpm.mappings.last_mut() {
-        Some(mapping) => (&mut mapping.rules, (mapping.paths.len(), mapping.properties.len())),
+    let (lines, shape) = match vpm.sections.last_mut() {
+        Some(section) => (&mut section.lines, (section.paths.len(), section.properties.len())),
         None => (&mut vpm.sorts, (1, 1)),
     };
     if (inputs.len(), outputs.len()) != shape {
         return Err(format!("this section's rules have {} value(s) on the left and {} on the right", shape.0, shape.1));
     }
-    if !["<<", "<="].contains(&words[position]) {
-        rules.push(MappingRule { inputs, exact: words[position].starts_with('='), outputs });
-    }
+    let operator = words[position];
+    lines.push(VpmLine {
+        internal: inputs,
+        external: outputs,
+        applies_forward: !["<<", "<="].contains(&operator),
+        applies_backward: ![">>", "=>"].contains(&operator),
+        is_exact: operator.contains('='),
+    });
     Ok(())
 }

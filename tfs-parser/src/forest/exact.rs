@@ -1,14 +1,14 @@
 //! Builds exact edges: those whose structure is whole, and is that of every tree that they have.
 
-use tfs_runtime::internal::Addr;
+use tfs_runtime::internal::{Addr, Mark};
 
 use super::edges::{Forest, Source};
 use super::hash_consing::{BlockKey, KnownBlocks};
-use crate::indexes::{EdgeId, Id, Span};
-use crate::lexical::{AffixState, Lexemes};
+use crate::indexes::{EdgeId, Id, RuleId, Span};
+use crate::lexical::{AffixState, Lexemes, Spelling};
 use crate::limits::Error;
 use crate::quick_check::Vectors;
-use crate::tables::Lexicalized;
+use crate::tables::{Lexicalized, ParserTables};
 use crate::workspace::Workspace;
 
 /// Derivations of one group that give the very same block share an edge, which is what ends a cycle of unary rules.
@@ -46,6 +46,18 @@ impl<'a, G: Lexicalized> ExactEdges<'a, G> {
     pub fn derive(&mut self, source: Source, daughters: &[EdgeId], placing: Placing) -> Result<Option<Derived>, Error> {
         let mark = self.workspace.engine.heap.mark();
         let root = self.build(source, daughters);
+        self.keep(root, mark, source, daughters, placing)
+    }
+
+    /// Like [`ExactEdges::derive`], for a result that lies in the cells since `mark`. They are dropped.
+    pub fn keep(
+        &mut self,
+        root: Option<Addr>,
+        mark: Mark,
+        source: Source,
+        daughters: &[EdgeId],
+        placing: Placing,
+    ) -> Result<Option<Derived>, Error> {
         if let (Some(root), Some(vectors)) = (root, &mut self.vectors) {
             self.workspace.read_vector(root, source.rule(), vectors.places(self.forest.edges.next_id()));
         }
@@ -83,8 +95,20 @@ impl<'a, G: Lexicalized> ExactEdges<'a, G> {
             Source::Empty(entry) => self.workspace.build_entry(entry),
             Source::Rule(rule) => {
                 let roots = self.forest.load_all(daughters, &mut self.workspace.engine.heap);
-                self.workspace.execute_on_copies(self.workspace.tables().rules[rule].code, roots)
+                self.apply(rule, roots)
             }
         }
+    }
+
+    /// Runs a whole rule. One that adds an affix also writes the new spelling.
+    fn apply(&mut self, rule: RuleId, roots: Addr) -> Option<Addr> {
+        let grammar = self.workspace.engine.backend.clone();
+        let ParserTables { rules, lexicon, morphology, .. } = grammar.tables();
+        if !rules[rule].affixing {
+            return self.workspace.execute_on_copies(rules[rule].code, roots);
+        }
+        let spelling = Spelling::of_mother(&mut self.workspace.engine, &lexicon.layout, morphology, rule, roots)?;
+        let mother = self.workspace.execute_on_copies(rules[rule].code, roots)?;
+        spelling.write(&mut self.workspace.engine, &lexicon.layout, mother).map(|()| mother)
     }
 }

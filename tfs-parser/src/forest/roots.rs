@@ -8,6 +8,7 @@ use super::exact::ExactEdges;
 use crate::indexes::{EdgeId, IndexVec, RootId};
 use crate::limits::Error;
 use crate::quick_check::Vectors;
+use crate::semantics::Semantics;
 use crate::tables::{Lexicalized, ParserTables};
 use crate::workspace::Workspace;
 
@@ -97,18 +98,21 @@ impl Roots {
         self.first_satisfied(workspace, forest, edge, |root| self.may_satisfy(grammar.tables(), vectors, edge, root))
     }
 
-    /// An instance of a packed top, if it satisfies a root too.
+    /// An instance of a packed top, if it satisfies a root too and passes the idiom check.
     pub fn confirm<G: Lexicalized>(
         &self,
         exact: &mut ExactEdges<G>,
         packed: Top,
         instance: EdgeId,
     ) -> Result<Option<Top>, Error> {
-        if instance == packed.edge {
-            return Ok(Some(packed));
-        }
-        // The packed edge subsumes the instance, which therefore fails the same earlier roots.
-        self.first_satisfied(exact.workspace, exact.forest, instance, |root| Some(root) >= packed.root)
+        let top = if instance == packed.edge {
+            Some(packed)
+        } else {
+            // The packed edge subsumes the instance, which therefore fails the same earlier roots.
+            self.first_satisfied(exact.workspace, exact.forest, instance, |root| Some(root) >= packed.root)?
+        };
+        let is_reading = top.is_some() && passes_idiom_check(exact.workspace, exact.forest, instance)?;
+        Ok(top.filter(|_| is_reading))
     }
 
     fn first_satisfied<G: Lexicalized>(
@@ -148,4 +152,22 @@ impl Roots {
             }
         }
     }
+}
+
+fn passes_idiom_check<G: Lexicalized>(
+    workspace: &mut Workspace<G>,
+    forest: &Forest,
+    edge: EdgeId,
+) -> Result<bool, Error> {
+    let grammar = workspace.engine.backend.clone();
+    let Some(semantics @ Semantics { idioms: Some(idioms), .. }) = &grammar.tables().semantics else { return Ok(true) };
+    let mark = workspace.engine.heap.mark();
+    let sign = forest.load(edge, &mut workspace.engine.heap);
+    let loaded = workspace.engine.heap.mark();
+    let is_exempt = workspace.execute(idioms.exemption, sign).is_some();
+    workspace.engine.rollback(loaded);
+    let mrs = if is_exempt { None } else { semantics.read(&mut workspace.engine, sign) };
+    workspace.undo(mark)?;
+    let Some(mrs) = mrs else { return Ok(true) };
+    idioms.license(&semantics.vpm, &mut semantics.matcher(&workspace.engine, &mut workspace.budget), mrs)
 }

@@ -1,9 +1,7 @@
 //! Lexical gaps: the places of a lattice that no word covers, and which of them are unknown words.
 
-use std::ops::Range;
-
 use super::analysis::{Analyzer, Bounds};
-use crate::indexes::{Id, TokenId, Vertex};
+use crate::indexes::{Id, Span, TokenId, Vertex};
 use crate::limits::Error;
 use crate::tables::ParserTables;
 use crate::tokens::Lattice;
@@ -13,7 +11,7 @@ const MORE_AFFIXES: u32 = 20;
 const STEMS: usize = 2000;
 
 /// For each stretch between two neighbouring vertices that no span covers, the shortest token over it, once.
-pub fn uncovered(lattice: &Lattice, spans: impl Iterator<Item = Range<Vertex>>) -> Vec<TokenId> {
+pub fn uncovered(lattice: &Lattice, spans: impl Iterator<Item = Span>) -> Vec<TokenId> {
     let mut is_covered = vec![false; lattice.end.index()];
     for span in spans {
         is_covered[span.start.index()..span.end.index()].fill(true);
@@ -32,7 +30,7 @@ pub fn uncovered(lattice: &Lattice, spans: impl Iterator<Item = Range<Vertex>>) 
 pub fn check_for_unknown_words(
     tables: &ParserTables,
     lattice: &Lattice,
-    spans: impl Iterator<Item = Range<Vertex>>,
+    spans: impl Iterator<Item = Span>,
 ) -> Result<(), Error> {
     let ParserTables { lexicon, morphology, properties, .. } = tables;
     let is_entry = |stem: &str| {

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use tfs_runtime::internal::{Addr, Backend, Engine, Names, Rows, Step};
 
+use super::demands::TokenDemands;
+use super::layout::WordLayout;
 use crate::image::record;
 use crate::indexes::EntryId;
 
@@ -23,6 +25,8 @@ record! {
         pub empties: Vec<u32>,
         /// The entries that may stand for any token.
         pub generics: Vec<EntryId>,
+        pub demands: TokenDemands,
+        pub layout: WordLayout,
     }
 }
 

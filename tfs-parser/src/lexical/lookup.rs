@@ -1,12 +1,17 @@
 //! Finds the lexical entries that may stand at each place of a lattice.
 
+use tfs_runtime::internal::Signature;
+
 use super::affix_states::{AffixState, AffixStates};
 use super::analysis::{Affixing, Analysis, Analyzer, Bounds, FormId};
-use super::gaps;
-use crate::indexes::{EntryId, Id, IndexVec, TokenId, Vertex};
+use super::demands::TokenTypes;
+use super::gaps::check_for_unknown_words;
+use crate::indexes::{EntryId, Id, IndexVec, Span, TokenId, Vertex};
 use crate::limits::Error;
-use crate::tables::ParserTables;
-use crate::tokens::Lattice;
+use crate::optimizations::Optimization;
+use crate::tables::{Lexicalized, ParserTables};
+use crate::tokens::{Lattice, Token};
+use crate::workspace::Workspace;
 
 /// Stems that are looked at for one token.
 const MAX_STEMS: usize = 100_000;
@@ -19,14 +24,19 @@ pub struct Lexeme {
     pub end: Vertex,
     pub tokens: Vec<TokenId>,
     pub affixes: AffixState,
+    /// What a generic entry stands for: its token's form without those affixes.
+    pub stem: Option<Box<str>>,
 }
 
-/// A form that a token may have had before its affixes, for generic entries to stand for.
-#[derive(Clone, Debug)]
-pub struct ProposedStem {
-    pub token: TokenId,
-    pub text: Box<str>,
-    pub affixes: AffixState,
+impl Lexeme {
+    pub fn span(&self) -> Span {
+        Span { start: self.start, end: self.end }
+    }
+
+    /// The forms of its tokens, with spaces between them.
+    pub fn text(&self, lattice: &Lattice) -> String {
+        Vec::from_iter(self.tokens.iter().map(|&token| lattice.tokens[token].form.as_str())).join(" ")
+    }
 }
 
 /// A sentence, looked up.
@@ -34,8 +44,6 @@ pub struct ProposedStem {
 pub struct Lexemes {
     /// In the order of their starts.
     pub all: Vec<Lexeme>,
-    /// In the order of their tokens. There are none if the grammar has no generic entries.
-    pub stems: Vec<ProposedStem>,
     pub affix_states: AffixStates,
 }
 
@@ -44,10 +52,14 @@ struct Analyzed {
     analysis: Analysis,
     /// The word of the lexicon that the token is as it stands.
     word: Option<u32>,
+    types: TokenTypes,
+    /// The generic entries that it may suit.
+    generics: Vec<EntryId>,
 }
 
 struct LookUp<'a> {
     tables: &'a ParserTables,
+    signature: &'a Signature,
     lattice: &'a Lattice,
     analyzed: IndexVec<TokenId, Analyzed>,
     /// The tokens that end at each vertex.
@@ -56,10 +68,12 @@ struct LookUp<'a> {
 }
 
 impl Lexemes {
-    /// Fails on an unknown word, unless a generic entry may yet cover it.
-    pub fn look_up(tables: &ParserTables, lattice: &Lattice) -> Result<Lexemes, Error> {
+    /// Fails on an unknown word, unless the grammar has more to say about its words. The lexical stage then checks.
+    pub fn look_up<G: Lexicalized>(workspace: &Workspace<G>, lattice: &Lattice) -> Result<Lexemes, Error> {
+        let (tables, signature) = (workspace.tables(), workspace.engine.signature());
         let mut look_up = LookUp {
             tables,
+            signature,
             lattice,
             analyzed: IndexVec::default(),
             ending: IndexVec::default(),
@@ -67,94 +81,100 @@ impl Lexemes {
         };
         look_up.ending.reset(lattice.end.index() + 1, Vec::new());
         let mut analyzer = Analyzer::default();
-        for token in lattice.tokens.ids() {
-            look_up.analyze(token, &mut analyzer)?;
-            look_up.add_entries_that_end_in(token)?;
+        for (id, token) in lattice.tokens.enumerate() {
+            let checks = workspace.is_on(Optimization::TokenCheck);
+            let types = checks.then(|| tables.lexicon.demands.read(signature, token, workspace.base));
+            look_up.analyze(id, types.unwrap_or_default(), &mut analyzer)?;
+            look_up.add_entries_that_end_in(id)?;
         }
         let mut lexemes = look_up.lexemes;
         lexemes.all.sort_by_key(|lexeme| lexeme.start);
-        if tables.lexicon.generics.is_empty() {
-            gaps::check_for_unknown_words(tables, lattice, lexemes.all.iter().map(|lexeme| lexeme.start..lexeme.end))?;
+        if !tables.removes_words() {
+            check_for_unknown_words(tables, lattice, lexemes.all.iter().map(Lexeme::span))?;
         }
         Ok(lexemes)
     }
 }
 
 impl LookUp<'_> {
-    fn analyze(&mut self, id: TokenId, analyzer: &mut Analyzer) -> Result<(), Error> {
+    fn analyze(&mut self, id: TokenId, types: TokenTypes, analyzer: &mut Analyzer) -> Result<(), Error> {
         let ParserTables { lexicon, morphology, properties, .. } = self.tables;
         let token = &self.lattice.tokens[id];
         let key = lexicon.key(&token.form, properties.folds_case);
+        let mut generics = lexicon.generics.clone();
+        generics.retain(|&entry| lexicon.demands.admit(self.signature, entry, &types));
         let bounds = Bounds { affixes: morphology.max_affixes, stems: MAX_STEMS, follows_feeding: true };
-        let is_stem = |stem: &str| !lexicon.generics.is_empty() || lexicon.words.find(stem).is_some();
+        let is_stem = |stem: &str| !generics.is_empty() || lexicon.words.find(stem).is_some();
         let analysis = analyzer.analyze(morphology, &key, bounds, is_stem);
         let analysis =
             analysis.ok_or_else(|| Error::limit(MAX_STEMS, &format!("ways to take the affixes off `{key}`")))?;
-        self.analyzed.push(Analyzed { analysis, word: lexicon.words.find(&key) });
+        self.analyzed.push(Analyzed { analysis, word: lexicon.words.find(&key), types, generics });
         self.ending[token.end].push(id);
         Ok(())
     }
 
     /// Tokens are in the order of their starts, so all that lead to this one have been analyzed.
     fn add_entries_that_end_in(&mut self, token: TokenId) -> Result<(), Error> {
-        let lexicon = &self.tables.lexicon;
-        let forms = &self.analyzed[token].analysis.forms;
-        let mut stems: Vec<FormId> = forms.ids().collect();
+        let Analyzed { analysis: Analysis { forms, .. }, generics, .. } = &self.analyzed[token];
+        let is_stem = |&form: &FormId| !generics.is_empty() || self.tables.lexicon.words.find(&forms[form]).is_some();
+        let mut stems: Vec<FormId> = forms.ids().filter(is_stem).collect();
         stems.sort_by_key(|&form| &forms[form]);
-        let mut by_text: Vec<Vec<FormId>> = Vec::new();
-        for same in stems.chunk_by(|&a, &b| forms[a] == forms[b]) {
-            if !lexicon.generics.is_empty() || lexicon.words.find(&forms[same[0]]).is_some() {
-                by_text.push(same.to_vec());
-            }
-        }
+        let mut by_text: Vec<_> = stems.chunk_by(|&a, &b| forms[a] == forms[b]).collect();
         by_text.sort_unstable();
-        for stem in by_text {
-            self.add_entries_of_stem(token, &stem)?;
-        }
-        Ok(())
+        by_text.into_iter().try_for_each(|stem| self.add_entries_of_stem(token, stem))
     }
 
+    /// `stem` has the forms of the token that are spelled alike.
     fn add_entries_of_stem(&mut self, token: TokenId, stem: &[FormId]) -> Result<(), Error> {
         let lexicon = &self.tables.lexicon;
-        let analysis = &self.analyzed[token].analysis;
+        let Analyzed { analysis, generics, .. } = &self.analyzed[token];
         let affixes = if self.tables.properties.has_lexical_rules {
             self.lexemes.affix_states.of_stem(&analysis.steps, stem.to_vec())?
         } else {
             AffixState::CLOSED
         };
         let text = &analysis.forms[stem[0]];
-        if !lexicon.generics.is_empty() {
-            self.lexemes.stems.push(ProposedStem { token, text: text.clone(), affixes });
-        }
-        for entry in lexicon.words.find(text).into_iter().flat_map(|word| lexicon.entries.row(word)) {
-            let mut leading = lexicon.leading.row(entry);
+        let Token { start, end, .. } = self.lattice.tokens[token];
+        let generic = |&entry| Lexeme { entry, start, end, tokens: vec![token], affixes, stem: Some(text.clone()) };
+        let generics = Vec::from_iter(generics.iter().map(generic));
+        for entry in lexicon.words.find(text).into_iter().flat_map(|word| lexicon.entries.row(word)).map(EntryId) {
+            let mut leading = lexicon.leading.row(entry.0);
             let Some(first_word) = leading.next() else {
-                self.add(EntryId(entry), vec![token], affixes);
+                self.add(entry, &[token], affixes);
                 continue;
             };
-            for tokens in self.paths_to(token, &Vec::from_iter(leading))? {
+            for tokens in self.paths_to(token, first_word, &Vec::from_iter(leading))? {
                 if let Some(affixes) = self.affixes_of_several(tokens[0], first_word, token, stem)? {
-                    self.add(EntryId(entry), tokens, affixes);
+                    self.add(entry, &tokens, affixes);
                 }
             }
         }
+        self.lexemes.all.extend(generics);
         Ok(())
     }
 
-    fn add(&mut self, entry: EntryId, tokens: Vec<TokenId>, affixes: AffixState) {
-        let start = self.lattice.tokens[tokens[0]].start;
-        let end = self.lattice.tokens[tokens[tokens.len() - 1]].end;
-        self.lexemes.all.push(Lexeme { entry, start, end, tokens, affixes });
+    fn add(&mut self, entry: EntryId, tokens: &[TokenId], affixes: AffixState) {
+        if self.tables.lexicon.demands.admit(self.signature, entry, &self.analyzed[tokens[0]].types) {
+            let start = self.lattice.tokens[tokens[0]].start;
+            let end = self.lattice.tokens[tokens[tokens.len() - 1]].end;
+            self.lexemes.all.push(Lexeme { entry, start, end, tokens: tokens.to_vec(), affixes, stem: None });
+        }
     }
 
-    /// The runs of tokens that start with any token, go on with some words as they stand, and end in `last`.
-    fn paths_to(&self, last: TokenId, inner_words: &[u32]) -> Result<Vec<Vec<TokenId>>, Error> {
+    /// The runs of tokens that start with a form of `first_word`, go on with some words as they stand, and end in `last`.
+    fn paths_to(&self, last: TokenId, first_word: u32, inner_words: &[u32]) -> Result<Vec<Vec<TokenId>>, Error> {
+        let fits = |token: TokenId, word: Option<u32>| match word {
+            Some(_) => self.analyzed[token].word == word,
+            None => {
+                self.analyzed[token].analysis.forms_like(self.tables.lexicon.words.get(first_word)).next().is_some()
+            }
+        };
         let mut paths = vec![vec![last]];
         for word in inner_words.iter().rev().copied().map(Some).chain([None]) {
             let mut longer = Vec::new();
             for path in &paths {
                 let before = self.ending[self.lattice.tokens[path[0]].start].iter();
-                let fitting = before.filter(|&&token| word.is_none() || self.analyzed[token].word == word);
+                let fitting = before.filter(|&&token| fits(token, word));
                 longer.extend(fitting.map(|&token| [&[token], &path[..]].concat()));
                 if longer.len() > MAX_STEMS {
                     return Err(Error::limit(MAX_STEMS, "paths through the tokens for one entry"));
@@ -176,8 +196,8 @@ impl LookUp<'_> {
         let ParserTables { lexicon, morphology, properties, .. } = self.tables;
         let (first, last) = (&self.analyzed[first].analysis, &self.analyzed[last].analysis);
         let first_stem: Vec<_> = first.forms_like(lexicon.words.get(first_word)).collect();
-        if first_stem.is_empty() || !properties.has_lexical_rules {
-            return Ok((!first_stem.is_empty()).then_some(AffixState::CLOSED));
+        if !properties.has_lexical_rules {
+            return Ok(Some(AffixState::CLOSED));
         }
         // The forms of the last token are numbered after those of the first, whose stem takes the place of its surface.
         let renumbered = |form: FormId| match form {

@@ -1,16 +1,59 @@
-//! Minimal Recursion Semantics: reading it off a structure, and writing it as SimpleMRS.
+//! Minimal Recursion Semantics.
+//!
+//! ```text
+//! sign ─ read → internal MRS, in the grammar's own types ─ VPM → `Mrs` ─ display → SimpleMRS
+//!                  └ MRS rules, such as those for idioms
+//! ```
 
-mod extract;
+mod external;
+mod idioms;
+mod internal;
+mod matching;
 mod mrs;
+mod reader;
+mod rules;
 mod vpm;
 
-pub use extract::{Semantics, extract};
+pub use external::Notation;
+pub use idioms::Idioms;
+pub use internal::{Bags, InternalMrs, Link, Relation, Value, ValueId};
+pub use matching::{Match, Matcher};
 pub use mrs::{Argument, Constraint, Mrs, Predication, Variable};
-pub use vpm::{Mapping, MappingRule, Vpm};
+pub use reader::{LinkList, MrsLayout, MrsReader};
+pub use rules::MrsRule;
+pub use vpm::{Condition, Mapping, MappingRule, Outcome, PropertyId, SortRule, Vpm};
 
-use tfs_runtime::internal::View;
+use tfs_runtime::internal::{Addr, Backend, Engine};
 
-/// The value at a path, if the structure has it.
-fn at<'t>(node: View<'t>, path: &[impl AsRef<str>]) -> Option<View<'t>> {
-    path.iter().try_fold(node, |node, feature| node.named(feature.as_ref()))
+use self::external::external;
+use crate::image::record;
+use crate::limits::Budget;
+
+record! {
+    pub struct Semantics {
+        pub layout: MrsLayout,
+        pub vpm: Vpm,
+        pub notation: Notation,
+        /// Whether one handle of an MRS rule may stand for both sides of a handle constraint.
+        pub bridges_qeq: bool,
+        pub idioms: Option<Idioms>,
+    }
+}
+
+impl Semantics {
+    /// The MRS of a sign on the heap, if it has one. This spells out some lazy values, so roll the heap back after it.
+    pub fn read<B: Backend>(&self, engine: &mut Engine<B>, sign: Addr) -> Option<InternalMrs> {
+        MrsReader::new(&self.layout, &self.vpm, engine).sentence(sign)
+    }
+
+    /// Like [`Semantics::read`], but as users see it.
+    pub fn extract<B: Backend>(&self, engine: &mut Engine<B>, sign: Addr) -> Option<Mrs> {
+        let mrs = self.read(engine, sign)?;
+        Some(external(&self.notation, &self.vpm, engine, &mrs))
+    }
+
+    pub fn matcher<'a, B: Backend>(&'a self, engine: &'a Engine<B>, budget: &'a mut Budget) -> Matcher<'a> {
+        let Semantics { notation, bridges_qeq, .. } = self;
+        Matcher { signature: engine.signature(), strings: &engine.strings, notation, bridges_qeq: *bridges_qeq, budget }
+    }
 }

@@ -1,9 +1,11 @@
 //! An MRS as Rust values.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
+use std::collections::BTreeMap;
+use std::fmt::{self, Write};
+use std::ops::Range;
 
-use tfs_runtime::internal::quote;
+/// The role whose value is always a constant in quotes.
+pub const CONSTANT_ROLE: &str = "CARG";
 
 /// The semantics of a reading. It displays as SimpleMRS, on one line.
 #[derive(Clone, PartialEq, Eq, Default, Debug)]
@@ -37,12 +39,18 @@ pub struct Variable {
 #[derive(Clone, PartialEq, Eq, Debug)]
 #[non_exhaustive]
 pub struct Predication {
-    /// The predicate as the grammar spells it.
+    /// The predicate as the grammar spells it, but without `_rel` if the grammar has a `semantic-interface-2016`.
     pub predicate: String,
     /// The handle that labels it.
     pub label: Variable,
     /// The roles and their values.
     pub arguments: Vec<(String, Argument)>,
+    /// The characters of the input that it stands for, if the grammar keeps track of them.
+    pub characters: Option<Range<usize>>,
+    /// Whether the predicate is written as a string.
+    pub(super) has_quotes: bool,
+    /// The roles whose constants are types, and are written without quotes.
+    pub(super) roles_with_types: Vec<String>,
 }
 
 /// The value of a role.
@@ -75,39 +83,100 @@ impl fmt::Display for Variable {
 impl fmt::Display for Mrs {
     /// With `{:#}`, each predication has a line of its own.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut written = BTreeSet::new();
-        let mut variable =
-            |variable: &Variable| match self.properties.get(variable).filter(|_| written.insert(variable.id)) {
-                None => variable.to_string(),
-                Some(properties) => {
-                    let pairs: Vec<_> = properties.iter().map(|(name, value)| format!("{name}: {value}")).collect();
-                    format!("{variable} [ {} {} ]", variable.sort, pairs.join(" "))
-                }
-            };
-        let (section, item) = if f.alternate() { ("\n  ", "\n    ") } else { (" ", " ") };
-        f.write_str("[")?;
-        for (name, value) in [("LTOP", &self.top), ("INDEX", &self.index)] {
-            value.iter().try_for_each(|value| write!(f, " {name}: {}", variable(value)))?;
-        }
-        write!(f, "{section}RELS: <")?;
-        for Predication { predicate, label, arguments } in &self.rels {
-            write!(f, "{item}[ {} LBL: {}", quote(predicate, '"'), variable(label))?;
-            for (role, argument) in arguments {
-                match argument {
-                    Argument::Variable(value) => write!(f, " {role}: {}", variable(value))?,
-                    Argument::Constant(text) => write!(f, " {role}: {}", quote(text, '"'))?,
-                }
+        let unwritten = self.properties.iter().map(|(variable, properties)| (variable.id, &properties[..])).collect();
+        let mut writer = Writer { text: String::with_capacity(100 * self.rels.len()), unwritten };
+        writer.mrs(self, if f.alternate() { ["\n  ", "\n    "] } else { [" ", " "] })?;
+        f.write_str(&writer.text)
+    }
+}
+
+/// Writes SimpleMRS.
+struct Writer<'m> {
+    text: String,
+    /// The variables whose properties are still to be written, in order. Those that have been are left without any.
+    unwritten: Vec<(u32, &'m [(String, String)])>,
+}
+
+impl Writer<'_> {
+    fn push<const N: usize>(&mut self, parts: [&str; N]) {
+        self.text.extend(parts);
+    }
+
+    fn mrs(&mut self, mrs: &Mrs, [before_section, before_item]: [&str; 2]) -> fmt::Result {
+        self.push(["["]);
+        for (name, variable) in [(" LTOP: ", &mrs.top), (" INDEX: ", &mrs.index)] {
+            if let Some(variable) = variable {
+                self.push([name]);
+                self.variable(variable)?;
             }
-            f.write_str(" ]")?;
         }
-        f.write_str(" >")?;
-        for (name, constraints) in [("HCONS", &self.hcons), ("ICONS", &self.icons)] {
-            write!(f, "{section}{name}: <")?;
+        self.push([before_section, "RELS: <"]);
+        for predication in &mrs.rels {
+            self.push([before_item]);
+            self.predication(predication)?;
+        }
+        self.push([" >"]);
+        for (name, constraints) in [("HCONS: <", &mrs.hcons), ("ICONS: <", &mrs.icons)] {
+            self.push([before_section, name]);
             for Constraint { left, relation, right } in constraints {
-                write!(f, " {} {relation} {}", variable(left), variable(right))?;
+                self.push([" "]);
+                self.variable(left)?;
+                self.push([" ", relation, " "]);
+                self.variable(right)?;
             }
-            f.write_str(" >")?;
+            self.push([" >"]);
         }
-        f.write_str(" ]")
+        self.push([" ]"]);
+        Ok(())
+    }
+
+    fn predication(&mut self, predication: &Predication) -> fmt::Result {
+        self.push(["[ "]);
+        self.symbol(&predication.predicate, predication.has_quotes);
+        if let Some(Range { start, end }) = predication.characters {
+            write!(self.text, "<{start}:{end}>")?;
+        }
+        self.push([" LBL: "]);
+        self.variable(&predication.label)?;
+        for (role, argument) in &predication.arguments {
+            self.push([" ", role, ": "]);
+            match argument {
+                Argument::Variable(variable) => self.variable(variable)?,
+                Argument::Constant(text) => self.symbol(text, !predication.roles_with_types.contains(role)),
+            }
+        }
+        self.push([" ]"]);
+        Ok(())
+    }
+
+    /// A text that could not be read back as it is gets quotes in any case.
+    fn symbol(&mut self, text: &str, has_quotes: bool) {
+        let ends_symbol = |c: char| c.is_whitespace() || matches!(c, '"' | ':' | '<' | '>' | '[' | ']');
+        if !has_quotes && !text.is_empty() && !text.contains(ends_symbol) {
+            return self.push([text]);
+        }
+        self.text.push('"');
+        for c in text.chars() {
+            if matches!(c, '"' | '\\') {
+                self.text.push('\\');
+            }
+            self.text.push(c);
+        }
+        self.text.push('"');
+    }
+
+    fn variable(&mut self, Variable { id, sort }: &Variable) -> fmt::Result {
+        self.push([sort]);
+        write!(self.text, "{id}")?;
+        let position = self.unwritten.binary_search_by_key(id, |&(id, _)| id);
+        let properties = position.map(|position| std::mem::take(&mut self.unwritten[position].1)).unwrap_or_default();
+        if !properties.is_empty() {
+            self.push([" [ ", sort]);
+            for (name, value) in properties {
+                self.push([" ", name, ": ", value]);
+            }
+            self.push([" ]"]);
+        }
+        Ok(())
     }
 }
