@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         tfs_compiler::build(grammar)?;
     }
     std::fs::create_dir_all(folder.join("phrases/ace"))?;
-    for (name, text) in model::PhraseGrammar::native().tdl() {
+    for (name, text) in model::phrases::PhraseGrammar::native().files() {
         write_if_changed(&folder.join("phrases/ace").join(name), &text)?;
     }
     tfs_compiler::build(folder.join("phrases"))?;

@@ -1,4 +1,4 @@
-//! What the parser's short cuts for DELPH-IN grammars must not change: loose words, and the quick check on roots.
+//! What the parser's short cuts for DELPH-IN grammars must not change, on small grammars.
 
 use tfs_compiler::internal::Interpreter;
 use tfs_parser::Parser;
@@ -77,4 +77,16 @@ fn a_reading_has_its_first_root_wherever_the_filter_keeps_the_roots() {
         });
         assert_eq!(roots, ["(of-x", "", "(left-x", "(of-box"]);
     }
+}
+
+#[test]
+fn a_value_that_was_shared_with_a_deleted_daughter_is_still_there() {
+    let types = format!("{TYPES} passing := sign & [ CAT #1, ARGS < [ CAT #1 & box ] > ].");
+    let entries = "a := sign & [ STEM < \"a\" >, CAT.A x ]. b := sign & [ STEM < \"b\" >, CAT.A y ].";
+    let rules = "top := sign & [ CAT #1, ARGS < passing & [ STEM < >, ARGS.FIRST.CAT.A #1 & x ] > ].";
+    let lexical_rules = "pass := passing & [ ARGS < [ STEM < string > ] >, STEM < > ].";
+    let config = "parsing-roots := of-v.";
+    let instances = "of-v := sign & [ CAT v ].";
+    let compiled = Tdl { config, types: &types, entries, rules, lexical_rules, instances, ..Tdl::default() }.compile();
+    assert_eq!([trees(&compiled, "a"), trees(&compiled, "b")], [vec!["(top (pass a))"], vec![]]);
 }

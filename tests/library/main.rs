@@ -14,6 +14,7 @@ mod parsing;
 mod phrases;
 mod properties;
 mod quick_check;
+mod ranking;
 mod support;
 mod tdl;
 mod tokens;

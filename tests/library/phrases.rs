@@ -1,11 +1,10 @@
-//! Random TDL grammars, with their forecasts, deferred edges, packing and verification, against the same grammars in
-//! the grammar language, untuned, where every edge is built whole.
+//! Random TDL grammars against the naive parser: trees, structures and scores, in both back ends and in each mode.
 
-use std::path::Path;
-
-use tfs_compiler::internal::{Interpreter, Options, compile_text, word_table};
-use tfs_parser::{Lexicalized, Parser, Tree};
-use tfs_tests::model::{PhraseGrammar, Random, WORDS};
+use tfs_compiler::internal::{Compiled, Interpreter, word_table};
+use tfs_parser::{Error, Lexicalized, Optimization, Parse, Parser, Tree};
+use tfs_runtime::internal::View;
+use tfs_tests::model::Random;
+use tfs_tests::model::phrases::{self, NaiveReading, PhraseGrammar, Printable};
 
 use crate::support::{compile_files, messages_of};
 
@@ -14,63 +13,115 @@ mod native {
     include!(concat!(env!("OUT_DIR"), "/phrases.rs"));
 }
 
-/// The number of readings, and their sorted trees unless there are many.
-fn readings<G: Lexicalized>(parser: &mut Parser<G>, sentence: &str) -> (u128, Vec<String>) {
-    fn brackets(tree: &Tree) -> String {
-        let daughters = Vec::from_iter(tree.daughters.iter().map(brackets));
-        if daughters.is_empty() { tree.text.clone() } else { format!("({} {})", tree.name, daughters.join(" ")) }
+struct Node<'t>(View<'t>);
+
+impl Printable for Node<'_> {
+    fn identity(&self) -> usize {
+        self.0.addr as usize
     }
-    let parse = parser.parse(sentence).unwrap();
-    let listed = parse.readings().take(if parse.count() > 300 { 0 } else { 300 });
-    let mut trees = Vec::from_iter(listed.map(|reading| brackets(&reading.tree())));
-    trees.sort();
-    (parse.count(), trees)
+
+    fn name(&self) -> String {
+        self.0.text().map_or_else(|| self.0.name().to_owned(), |text| format!("\"{text}\""))
+    }
+
+    fn arcs(&self) -> Vec<(String, Self)> {
+        self.0.arcs().map(|(feature, value)| (self.0.signature.features.get(feature).to_owned(), Node(value))).collect()
+    }
 }
 
-/// Returns how many sentences have a reading.
-fn compare<G: Lexicalized>(grammar: G, model: &PhraseGrammar, random: &mut Random, sentences: usize) -> usize {
-    let plain = compile_text(&model.tfs(), Path::new("plain.tfs"), &Options::default()).compiled.unwrap();
-    let (mut plain, mut tuned) = (Parser::new(Interpreter(&plain)), Parser::new(grammar));
-    let has_reading = |length: &usize| {
-        let sentence = Vec::from_iter((0..=length % 4).map(|_| random.pick(&WORDS))).join(" ");
-        let expected = readings(&mut plain, &sentence);
-        assert_eq!(readings(&mut tuned, &sentence), expected, "{sentence}\n{}", model.tfs());
-        expected.0 > 0
+fn brackets(tree: &Tree) -> String {
+    let daughters = String::from_iter(tree.daughters.iter().map(|daughter| format!(" {}", brackets(daughter))));
+    format!("({} {} {}{daughters})", tree.name, tree.start, tree.end)
+}
+
+fn readings<G: Lexicalized>(parse: Result<Parse<G>, Error>) -> Vec<NaiveReading> {
+    let parse = match parse {
+        Err(Error::UnknownWords(_)) => return Vec::new(),
+        parse => parse.unwrap(),
     };
-    (0..sentences).filter(has_reading).count()
+    let readings = Vec::from_iter(parse.readings().map(|reading| NaiveReading {
+        tree: brackets(&reading.tree()),
+        structure: phrases::print(&Node(reading.term().unwrap().root().view())),
+        score: reading.score(),
+    }));
+    assert_eq!(parse.count(), readings.len() as u128);
+    assert!(readings.is_sorted_by(|a, b| a.score >= b.score));
+    readings
+}
+
+fn sorted(mut readings: Vec<NaiveReading>) -> Vec<NaiveReading> {
+    readings.sort_by(|a, b| b.score.total_cmp(&a.score).then(a.tree.cmp(&b.tree)));
+    readings
+}
+
+/// Returns the readings of all sentences.
+fn compare<G: Lexicalized>(
+    grammar: G,
+    model: &PhraseGrammar,
+    random: &mut Random,
+    sentences: usize,
+) -> Vec<NaiveReading> {
+    let mut parsers = [Parser::new(grammar.clone()), Parser::reference(grammar.clone()), Parser::new(grammar)];
+    let mut all = Vec::new();
+    for index in 0..sentences {
+        let sentence = PhraseGrammar::sentence(random, 1 + index % 3);
+        let Some(expected) = phrases::parse(model, &sentence).map(sorted) else { continue };
+        let switched = random.pick(Optimization::ALL);
+        parsers[2].switch(switched, false);
+        for (parser, mode) in parsers.iter_mut().zip(["default", "reference", switched.name()]) {
+            let case = || format!("`{sentence}`, {mode}\n{}", model.files()[1].1);
+            assert_eq!(sorted(readings(parser.parse(&sentence))), expected, "{}", case());
+            let most = 1 + random.below(2 * expected.len() + 1);
+            let mut best = sorted(readings(parser.best(&sentence, most)));
+            let scores = |readings: &[NaiveReading]| Vec::from_iter(readings.iter().take(most).map(|it| it.score));
+            best.dedup();
+            assert!(scores(&best) == scores(&expected) && best.iter().all(|it| expected.contains(it)), "{}", case());
+        }
+        parsers[2].switch(switched, true);
+        all.extend(expected);
+    }
+    all
+}
+
+fn compile(model: &PhraseGrammar) -> Compiled {
+    let files = model.files();
+    let outcome = compile_files(&files.each_ref().map(|(name, text)| (*name, text.as_str())));
+    assert!(outcome.compiled.is_some(), "{:?}", messages_of(&outcome));
+    outcome.compiled.unwrap()
 }
 
 #[test]
-fn a_tuned_tdl_grammar_has_the_trees_of_its_plain_twin() {
-    let (mut accepted, mut waiting_rules, mut implications, mut comparisons) = (0, 0, 0, 0);
-    for seed in 0..40 {
+fn the_interpreter_has_the_naive_parsers_readings() {
+    let mut all = Vec::new();
+    let mut tuned = [0; 3];
+    for seed in 0..60 {
         let random = &mut Random::new(seed, &[]);
         // Some have their rules on both sides of the quick check's first 256.
-        let model = PhraseGrammar::random(random, if seed % 10 == 0 { 250 } else { 0 });
-        let [(config, settings), (top, definitions)] = &model.tdl();
-        let outcome = compile_files(&[(config, settings), (top, definitions)]);
-        assert_eq!(messages_of(&outcome), [""; 0]);
-        let mut compiled = outcome.compiled.unwrap();
+        let model = PhraseGrammar::random(random, if seed % 15 == 0 { 250 } else { 0 });
+        let mut compiled = compile(&model);
         if seed % 2 == 1 {
             compiled.tables.word_table = word_table(&compiled);
         }
-        implications += compiled.tables.quick_check.implications.iter().flatten().count();
-        comparisons += compiled.tables.quick_check.comparisons.len();
-        waiting_rules += compiled.tables.rules.iter().rev().take(18).filter(|rule| rule.forecast.pays).count();
-        accepted += compare(Interpreter(&compiled), &model, random, 16);
+        let tables = &compiled.tables;
+        tuned[0] += tables.quick_check.implications.iter().flatten().count();
+        tuned[1] += tables.quick_check.comparisons.len();
+        tuned[2] += tables.rules.iter().rev().take(15).filter(|rule| rule.forecast.pays).count();
+        all.extend(compare(Interpreter(&compiled), &model, random, 12));
     }
-    assert!((150..600).contains(&accepted), "{accepted} of 640 sentences have a reading");
-    assert!(waiting_rules > 40, "only {waiting_rules} rules wait for their forecasts");
-    assert!(implications > 20 && comparisons > 20, "only {implications} implications and {comparisons} comparisons");
+    assert!(tuned.iter().all(|&count| count > 15), "too few implications, comparisons or forecasts: {tuned:?}");
+    // The rules r0 to r15 are of each kind, and `e4` has two words.
+    for part in (0..=15).map(|rule| format!("(r{rule} ")).chain(["(e4 ".to_owned()]) {
+        assert!(all.iter().filter(|reading| reading.tree.contains(&part)).count() > 5, "hardly a tree has `{part}`");
+    }
+    assert!(all.iter().filter(|reading| reading.score != 0.0).count() > 1000);
 }
 
 #[test]
-fn so_has_its_native_code() {
+fn so_has_native_code() {
     let code = include_str!(concat!(env!("OUT_DIR"), "/phrases.rs"));
-    for part in ["fn unify_type_common_1", "neighbours.agree(", "neighbours.meet(", "reading.compare("] {
+    for part in ["engine.restore(", "neighbours.agree(", "neighbours.meet(", "reading.compare("] {
         assert!(code.contains(part), "the code has no `{part}`");
     }
-    assert_eq!(native::Grammar.tables().word_table.entries.len(), 7);
-    let accepted = compare(native::Grammar, &PhraseGrammar::native(), &mut Random::new(0, &[]), 60);
-    assert!(accepted > 15, "only {accepted} sentences have a reading");
+    let readings = compare(native::Grammar, &PhraseGrammar::native(), &mut Random::new(0, &[]), 90);
+    assert!(readings.len() > 100, "only {} readings", readings.len());
 }

@@ -1,12 +1,12 @@
 //! Random grammars, and their meaning by the definitions of the paper's Appendix A. It shares no code with tfs.
 
 mod graph;
-mod phrases;
+pub mod phrases;
 mod signature;
 mod term;
 
 pub use graph::results;
-pub use phrases::{PhraseGrammar, WORDS};
+
 pub use signature::Signature;
 pub use term::{Term, terms, text};
 
