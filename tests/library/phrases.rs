@@ -1,6 +1,6 @@
 //! Random TDL grammars against the naive parser: trees, structures and scores, in both back ends and in each mode.
 
-use tfs_compiler::internal::{Compiled, Interpreter, word_table};
+use tfs_compiler::internal::{Compiled, Interpreter};
 use tfs_parser::{Error, Lexicalized, Optimization, Parse, Parser, Tree};
 use tfs_runtime::internal::View;
 use tfs_tests::model::Random;
@@ -98,10 +98,7 @@ fn the_interpreter_has_the_naive_parsers_readings() {
         let random = &mut Random::new(seed, &[]);
         // Some have their rules on both sides of the quick check's first 256.
         let model = PhraseGrammar::random(random, if seed % 15 == 0 { 250 } else { 0 });
-        let mut compiled = compile(&model);
-        if seed % 2 == 1 {
-            compiled.tables.word_table = word_table(&compiled);
-        }
+        let compiled = compile(&model);
         let tables = &compiled.tables;
         tuned[0] += tables.quick_check.implications.iter().flatten().count();
         tuned[1] += tables.quick_check.comparisons.len();

@@ -1,6 +1,6 @@
 //! What the quick check rules out before a rule runs, and what it must let through.
 
-use tfs_compiler::internal::{Compiled, Interpreter, word_table};
+use tfs_compiler::internal::{Compiled, Interpreter};
 use tfs_parser::Limits;
 use tfs_parser::internal::{EdgeId, Input, Observer, RuleId, Stages};
 
@@ -67,11 +67,11 @@ fn a_forecast_knows_that_a_mother_has_one_value_twice() {
 }
 
 #[test]
-fn the_word_table_does_not_count_on_what_the_restrictor_hides() {
+fn the_quick_check_does_not_count_on_what_the_restrictor_hides() {
     // So many homographs are packed, and one edge then stands for those with `x` and those with `y`.
     let entry = |index: usize| format!("a{index} := sign & [ STEM < \"a\" >, CAT.A {} ].", ["x", "y"][index % 2]);
     let others = "bx := sign & [ STEM < \"b\" >, CAT x ]. by := sign & [ STEM < \"b\" >, CAT y ].";
-    let mut compiled = Tdl {
+    let compiled = Tdl {
         config: "parsing-packing-restrictor := A.",
         types: TYPES,
         entries: &(String::from_iter((0..80).map(entry)) + others),
@@ -81,6 +81,6 @@ fn the_word_table_does_not_count_on_what_the_restrictor_hides() {
         ..Tdl::default()
     }
     .compile();
-    compiled.tables.word_table = word_table(&compiled);
+
     assert_eq!(["a b", "b a"].map(|sentence| count(&compiled, sentence)), [Ok(80), Ok(80)]);
 }

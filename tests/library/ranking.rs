@@ -38,7 +38,7 @@ fn each_node_has_a_feature_for_each_number_of_ancestors() {
     let compiled = with_model(model).compiled.unwrap();
     assert_eq!(scores(&compiled, "CAN"), [0.5, 0.0]);
     assert_eq!(scores(&compiled, "can can"), [12.5, -3.0]);
-    assert_eq!(scores(&compiled, "can can can"), [3.0, 1.5]);
+    assert_eq!(scores(&compiled, "can can can"), [14.5, 13.0, 3.0, 3.0, 1.5, 1.5]);
 }
 
 #[test]

@@ -65,5 +65,5 @@ pub mod internal {
     pub use crate::inspect::{heap, hierarchy, table};
     pub use crate::passes::{Options, Outcome, compile_file, compile_text};
     pub use crate::tokens::expand;
-    pub use crate::tuner::{tune, word_table};
+    pub use crate::tuner::tune;
 }

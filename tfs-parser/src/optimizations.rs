@@ -44,8 +44,6 @@ optimizations! {
     Forecasts = "forecasts",
     /// Leaves lexical rules to the chart, which can defer them, where nothing filters words.
     LateLexicalRules = "late-lexical-rules",
-    /// Looks the quick-check vectors of words up, in generated code.
-    WordTable = "word-table",
     /// Stores small words as they lie on the heap.
     LooseWords = "loose-words",
     /// Restricts edges and packs them by subsumption. Without it only equal edges are packed.

@@ -7,7 +7,7 @@ use crate::image::{Image, record};
 use crate::indexes::{Id, IndexVec, RootId, RuleId};
 use crate::lexical::{Lexicon, Morphology};
 use crate::model::Model;
-use crate::quick_check::{CHUNK_RULES, Daughters, Forecast, Neighbours, QuickCheck, VectorReading, WordTable};
+use crate::quick_check::{CHUNK_RULES, Daughters, Forecast, Neighbours, QuickCheck, VectorReading};
 use crate::semantics::Semantics;
 use crate::tokens::TokenTables;
 
@@ -103,7 +103,6 @@ pub model: Option<Model>,
         pub properties: Properties,
         pub restrictor: Restrictor,
         pub quick_check: QuickCheck,
-        pub word_table: WordTable,
         pub labels: Vec<Label>,
         /// Present if readings have an MRS.
         pub semantics: Option<Semantics>,

@@ -9,11 +9,11 @@ mod vectors;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use tfs_parser::internal::ParserTables;
+
 use tfs_runtime::internal::{Cell, TUPLE, TypeId};
 
 use crate::compiled::Compiled;
-use crate::tuner::word_table;
+
 use names::Identifiers;
 
 /// A grammar as Rust.
@@ -53,8 +53,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
     };
     let signature = embed("signature", compiled.signature.image());
     let (vectors, pairs) = (generator.vectors(), generator.pairs());
-    let image = || ParserTables { word_table: word_table(compiled), ..compiled.tables.clone() }.image();
-    let tables = compiled.tables.has_words().then(|| embed("tables", image())).map(|image| {
+
+    let tables = compiled.tables.has_words().then(|| embed("tables", compiled.tables.image())).map(|image| {
         quote! {
             impl ::tfs_parser::Lexicalized for Grammar {
                 #[inline]

@@ -12,8 +12,6 @@ mod rule_filter;
 mod selection;
 mod sentences;
 mod training;
-mod word_table;
 
 pub use cursor::Cursor;
 pub use training::tune;
-pub use word_table::word_table;

@@ -77,23 +77,18 @@ impl<'a, G: Lexicalized, O: Observer> Builder<'a, G, O> {
         }
         let task = Task { source, daughters, span, affixes };
         let mut first_rule = RuleId(0);
-        if self.may_defer() {
-            if let Some(edge) = self.look_ahead().add_known_word(source, daughters, span, affixes) {
-                return self.derive_known_word(edge, task);
+        if let Some(rule) = source.rule()
+            && let Some(forecast) = self.context.forecast_of(rule).filter(|forecast| forecast.pays && self.may_defer())
+        {
+            let edge = self.look_ahead().add_forecast(rule, forecast, daughters, span, affixes);
+            let fate = self.decide(edge, task);
+            self.observer.awaited(rule, fate);
+            if fate != Fate::Needed {
+                self.workspace.budget.step()?;
+                return self.check_size();
             }
-            if let Some(rule) = source.rule()
-                && let Some(forecast) = self.context.forecast_of(rule).filter(|forecast| forecast.pays)
-            {
-                let edge = self.look_ahead().add_forecast(rule, forecast, daughters, span, affixes);
-                let fate = self.decide(edge, task);
-                self.observer.awaited(rule, fate);
-                if fate != Fate::Needed {
-                    self.workspace.budget.step()?;
-                    return self.check_size();
-                }
-                first_rule = self.edges.states[edge].first_rule;
-                self.edges.truncate(edge);
-            }
+            first_rule = self.edges.states[edge].first_rule;
+            self.edges.truncate(edge);
         }
         let mark = self.workspace.engine.heap.mark();
         let mother = self.build(source, daughters);
@@ -199,19 +194,6 @@ impl<'a, G: Lexicalized, O: Observer> Builder<'a, G, O> {
             }
         }
         fate
-    }
-
-    fn derive_known_word(&mut self, edge: EdgeId, task: Task) -> Result<(), Error> {
-        if self.decide(edge, task) != Fate::Needed {
-            self.workspace.budget.step()?;
-            return self.check_size();
-        }
-        let mark = self.workspace.engine.heap.mark();
-        let Some(root) = self.build(task.source, task.daughters) else {
-            self.edges.truncate(edge);
-            return self.workspace.undo(mark);
-        };
-        self.keep(edge, task, root, mark)
     }
 
     #[inline]

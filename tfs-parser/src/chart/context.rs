@@ -66,8 +66,8 @@ pub struct Context<'a, G> {
     pub packs_by_subsumption: bool,
     /// Only binary rules wake deferred edges. Where packing is a look-up, deferring an edge saves nothing.
     pub defers: bool,
-    /// Forecasts and the word table hold what the quick check and the rule filter would find.
-    pub predicts_vectors: bool,
+    /// A forecast holds what the quick check and the rule filter would find, so it needs both.
+    forecasts: bool,
 }
 
 impl<'a, G: Lexicalized> Context<'a, G> {
@@ -75,17 +75,9 @@ impl<'a, G: Lexicalized> Context<'a, G> {
         let tables = grammar.tables();
         let packs_by_subsumption = tables.properties.packs_by_subsumption && switches.is_on(Optimization::Packing);
         let defers = packs_by_subsumption && rule_sets.searched.is_empty() && switches.is_on(Optimization::Deferral);
-        let checks = switches.is_on(Optimization::QuickCheck) && switches.is_on(Optimization::RuleFilter);
-        Context {
-            grammar,
-            tables,
-            rule_sets,
-            sentence,
-            switches,
-            packs_by_subsumption,
-            defers,
-            predicts_vectors: defers && checks,
-        }
+        let needed = [Optimization::Forecasts, Optimization::QuickCheck, Optimization::RuleFilter];
+        let forecasts = defers && needed.into_iter().all(|optimization| switches.is_on(optimization));
+        Context { grammar, tables, rule_sets, sentence, switches, packs_by_subsumption, defers, forecasts }
     }
 
     #[inline]
@@ -119,8 +111,7 @@ impl<'a, G: Lexicalized> Context<'a, G> {
 
     #[inline]
     pub fn forecast_of(&self, rule: RuleId) -> Option<&'a Forecast> {
-        let is_on = self.predicts_vectors && self.switches.is_on(Optimization::Forecasts);
-        Some(&self.tables.rules[rule].forecast).filter(|forecast| is_on && !forecast.types.is_empty())
+        Some(&self.tables.rules[rule].forecast).filter(|forecast| self.forecasts && !forecast.types.is_empty())
     }
 
     /// The code that the chart runs for a rule.

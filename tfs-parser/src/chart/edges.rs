@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::forest::{Forest, Usage};
-use crate::indexes::{EdgeId, EntryId, IndexVec, RuleId, Span};
+use crate::indexes::{EdgeId, IndexVec, RuleId, Span};
 use crate::lexical::AffixState;
 use crate::quick_check::Vectors;
 
@@ -28,8 +28,6 @@ pub struct EdgeState {
     pub chain: u32,
     /// It has no partner in a rule before this one.
     pub first_rule: RuleId,
-    /// The lexical entry that it is, if the word table has that.
-    pub entry: Option<EntryId>,
 }
 
 #[derive(Default, Debug)]
@@ -38,7 +36,7 @@ pub struct EdgeStates(IndexVec<EdgeId, EdgeState>);
 impl EdgeStates {
     /// The first `earlier` edges are those of the lexical stage.
     pub fn begin(&mut self, earlier: usize) {
-        self.0.reset(earlier, EdgeState { status: Status::Gone, chain: 0, first_rule: RuleId(0), entry: None });
+        self.0.reset(earlier, EdgeState { status: Status::Gone, chain: 0, first_rule: RuleId(0) });
     }
 }
 
@@ -89,7 +87,7 @@ impl Edges<'_> {
             }
             _ => 0,
         };
-        self.states.0.push(EdgeState { status, chain, first_rule: RuleId(0), entry: None });
+        self.states.0.push(EdgeState { status, chain, first_rule: RuleId(0) });
         self.forest.add_edge(span, affixes)
     }
 

@@ -13,8 +13,8 @@ use crate::forest::{Edge, Source};
 use crate::indexes::{EdgeId, Id, RuleId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::observer::{Fate, Observer};
-use crate::optimizations::Optimization;
-use crate::quick_check::{Forecast, NO_RULE};
+
+use crate::quick_check::Forecast;
 use crate::tables::Lexicalized;
 
 /// How many unary rules above an edge are forecast: above each other, and in all.
@@ -55,31 +55,6 @@ impl<G: Lexicalized, O: Observer> LookAhead<'_, '_, G, O> {
         self.edges.vectors.forecast(edge, forecast, daughters, &self.context.tables.quick_check);
         self.observer.forecast(rule, self.edges.vectors.types(edge));
         edge
-    }
-
-    /// Adds the edge of a derivation with its vector, if the word table has that.
-    #[inline]
-    pub fn add_known_word(
-        &mut self,
-        source: Source,
-        daughters: &[EdgeId],
-        span: Span,
-        affixes: AffixState,
-    ) -> Option<EdgeId> {
-        let Context { tables, sentence, switches, predicts_vectors, .. } = self.context;
-        let (entry, rule) = match (source, daughters) {
-            (Source::Lexeme(lexeme), _) if *predicts_vectors && switches.is_on(Optimization::WordTable) => {
-                (sentence.lexemes.all[lexeme.index()].entry, NO_RULE)
-            }
-            (Source::Rule(rule), &[only]) => (self.edges.states[only].entry?, rule.0),
-            _ => return None,
-        };
-        let record = tables.word_table.find(entry.0, rule)?;
-        let edge = self.edges.add(Status::Deferred, span, affixes, daughters);
-        self.edges.states[edge].entry = (rule == NO_RULE).then_some(entry);
-        let (types, fits) = self.edges.vectors.places(edge);
-        tables.word_table.copy(record, types, fits);
-        Some(edge)
     }
 
     /// Breaks if an edge, or a unary mother of it, may be a sentence or the first of two daughters. If not, the edge
@@ -145,8 +120,7 @@ impl<G: Lexicalized, O: Observer> LookAhead<'_, '_, G, O> {
         let Some(forecast) = self.context.forecast_of(rule).filter(|_| !is_too_far) else {
             return ControlFlow::Break(());
         };
-        let known = self.add_known_word(Source::Rule(rule), &[daughter], span, affixes);
-        let mother = known.unwrap_or_else(|| self.add_forecast(rule, forecast, &[daughter], span, affixes));
+        let mother = self.add_forecast(rule, forecast, &[daughter], span, affixes);
         self.explore(mother, Source::Rule(rule), &[daughter], chain + 1)
     }
 }

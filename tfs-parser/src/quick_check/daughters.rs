@@ -27,11 +27,6 @@ impl Daughters {
     pub const NONE: Daughters = Daughters([0; 8]);
     pub const ALL: Daughters = Daughters([u64::MAX; 8]);
 
-    #[inline]
-    pub fn from_image(bytes: &[u8; 64]) -> Daughters {
-        Daughters(std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word])))
-    }
-
     /// Whether it has a rule's first or second daughter, counting from 0.
     #[inline]
     pub fn contains(&self, rule: RuleId, daughter: usize) -> bool {

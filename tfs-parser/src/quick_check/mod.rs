@@ -10,7 +10,6 @@ mod pairs;
 mod reading;
 mod tables;
 mod vectors;
-mod word_table;
 
 pub use daughters::{CHUNK_RULES, Daughters, chunk_of};
 pub use forecast::Forecast;
@@ -18,4 +17,3 @@ pub use pairs::{CONSISTENT_SIDE, Neighbours};
 pub use reading::{VectorReader, VectorReading};
 pub use tables::{Implication, MAX_QC_PATH_LENGTH, QcPath, QuickCheck, Test, UNNUMBERED, comparison};
 pub use vectors::Vectors;
-pub use word_table::{NO_RULE, WordTable};

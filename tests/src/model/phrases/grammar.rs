@@ -49,7 +49,7 @@ fn add_sign(random: &mut Random, at: &str, leaf: &'static str, description: &mut
     let vague = if leaf == "x" { "xish" } else { "yish" };
     let choices: [(&[&str], usize, &[&str]); 4] = [
         (&["A", "B", "H"], 2, &["x", "y", "z", "p", "q", "#a", "#a", "#b", "#i"]),
-        (&["D", "N", "K"], 2, &["same", "wide", vague, vague, "#d", "#d", "#d", "#n"]),
+        (&["D", "N", "K"], 1, &["same", "wide", vague, vague, "#d", "#d", "#d", "#n", "slot"]),
         (&["D.E", "D.F", "N.E", "N.F", "K.E"], 5, &[leaf, leaf, "p", "#i", "#j"]),
         (&["S"], 3, &["\"one\"", "\"two\"", "#s", "#s", "#s"]),
     ];
@@ -101,7 +101,11 @@ fn random_rule(random: &mut Random, kind: Kind, arity: usize, may_cycle: bool) -
             ));
         }
     }
-    if arity > 1 && random.one_in(5) {
+    if arity > 1 {
+let paths = random.pick(&[["A", "B"], ["D", "N"], ["D", "D"], ["N", "D"]]);
+rule.extend([0, 1].map(|daughter| (format!("{}.{}", DAUGHTERS[daughter], paths[daughter]), "#link")));
+}
+if arity > 1 && random.one_in(5) {
         rule.extend([("KEPT".to_owned(), "#kept"), (random.pick(&DAUGHTERS[..arity]).to_owned(), "#kept")]);
     }
     rule.push((format!("ARGS{}", ".REST".repeat(arity)), "*null*"));
@@ -121,6 +125,7 @@ impl PhraseGrammar {
             description: consistent(&mut || {
                 let (mut entry, leaf) = (description(". word, RANK l0"), random.pick(&["x", "y"]));
                 add_sign(random, "", leaf, &mut entry);
+if random.one_in(3) { entry.extend(description("N.E x, N.F z")); }
                 entry
             }),
         };
@@ -184,8 +189,9 @@ impl PhraseGrammar {
     fn tdl(&self) -> String {
         let mut text = ":begin :type.\n".to_owned();
         for ty in &self.theory.hierarchy.types {
-            let constraint = if ty.constraint.is_empty() { String::new() } else { format!(" & {}", term(&ty.constraint)) };
-text += &format!("{} := {}{constraint}.\n", ty.name, ty.parents.join(" & "));
+            let constraint =
+                if ty.constraint.is_empty() { String::new() } else { format!(" & {}", term(&ty.constraint)) };
+            text += &format!("{} := {}{constraint}.\n", ty.name, ty.parents.join(" & "));
         }
         text += ":end :type.\n:begin :instance :status lex-entry.\n";
         for Entry { name, stem, description } in &self.entries {
