@@ -31,7 +31,7 @@ pub struct Compiled {
     /// The named ones come first, in the order of `signature.code_names`.
     pub routines: Vec<Routine>,
     pub tables: ParserTables,
-    /// The arguments of `unify_type` that most often changed a node's type while the parser was tuned, in that order.
+    /// The classes that nodes most often changed from and to while the parser was tuned, in that order.
     pub common_promotions: Vec<[TypeId; 2]>,
 }
 

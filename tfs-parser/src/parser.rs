@@ -1,5 +1,7 @@
 //! The parser as programs use it.
 
+use tfs_runtime::internal::Census;
+
 use crate::explain::{self, Explanation};
 use crate::forest::Roots;
 use crate::limits::{Error, Limits};
@@ -91,6 +93,11 @@ impl<G: Lexicalized> Parser<G> {
     pub fn why(&mut self, sentence: &str) -> Result<Option<Explanation>, Error> {
         let input = self.begin(sentence);
         explain::explain(&mut self.stages, input)
+    }
+
+    #[doc(hidden)]
+    pub fn census(&mut self) -> &mut Option<Census> {
+        &mut self.stages.workspace.engine.census
     }
 
     fn begin<'s>(&mut self, sentence: &'s str) -> Input<'s> {

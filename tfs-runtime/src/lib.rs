@@ -64,7 +64,7 @@ pub mod internal {
     pub use crate::cell::*;
     pub use crate::compact::Compactor;
     pub use crate::copy::*;
-    pub use crate::engine::{Backend, Engine, Fault, Step};
+    pub use crate::engine::{Backend, Census, Engine, Fault, Step};
     pub use crate::heap::*;
     pub use crate::limit::*;
     pub use crate::machine::ambiguous_feature;

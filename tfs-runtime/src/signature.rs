@@ -26,7 +26,7 @@ pub struct Template {
     pub length: u32,
     /// The offset of an OR cell that the node as a whole must satisfy, or 0.
     pub choice: u32,
-    /// Equal for types whose templates differ in the type of the root alone.
+    /// Equal for types that have the same features, and whose templates differ in the type of the root alone.
     pub class: u32,
 }
 

@@ -53,6 +53,9 @@ pub struct ParseOptions {
     /// Switch one optimization off
     #[arg(long, value_name = "OPTIMIZATION", value_delimiter = ',', value_parser = optimization(), hide_short_help = true)]
     without: Vec<Optimization>,
+    /// For each sentence, tell how many calls of `unify_type` there were, and how many had no code of their own
+    #[arg(long, hide = true)]
+    census: bool,
     /// Limit on the tokens of a sentence
     #[arg(long, value_name = "N", default_value_t = Limits::default().tokens)]
     max_tokens: usize,
@@ -141,6 +144,7 @@ fn answer<G: Lexicalized>(parser: &mut Parser<G>, line: &Line, options: &ParseOp
         Ok(sentence) => sentence,
         Err(why) => return Report::new::<G>("", Err(Error::Invalid(why.clone())), layout).answer(),
     };
+    *parser.census() = options.census.then(Default::default);
     let parse = match options.best {
         Some(most) => parser.best(sentence, most),
         None => parser.parse(sentence),
@@ -157,5 +161,13 @@ fn answer<G: Lexicalized>(parser: &mut Parser<G>, line: &Line, options: &ParseOp
     if options.why && report.lacks_readings() {
         report.why = parser.why(sentence).ok().flatten().map(|explanation| explanation.to_string());
     }
-    report.answer()
+    let mut answer = report.answer();
+    if let Some(census) = parser.census() {
+        answer.message = Some(format!(
+            "unify_type: {} calls, {} by template",
+            census.calls,
+            census.by_template.values().sum::<u64>()
+        ));
+    }
+    answer
 }

@@ -8,7 +8,7 @@ mod unify;
 mod vectors;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use tfs_runtime::internal::{Cell, TUPLE, TypeId};
 
@@ -70,9 +70,9 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
             }
         }
     });
-    let (enums, constants) = (generator.enums(), generator.type_constants());
+    let (enums, constants) = (generator.enums(), generator.constants());
     let promotions = generator.promotions();
-    let (unify_type, unify_functions) = generator.unification(&promotions);
+    let (unify_type, unify_functions) = (generator.unify_type(&promotions), &promotions.functions);
     let (execute, routines) = generator.routines(&promotions.code);
     let items = quote! {
         /// The compiled grammar, for `tfs_runtime::Machine::new` and `tfs_parser::Parser::new`.
@@ -156,11 +156,25 @@ impl Generator<'_> {
         }
     }
 
-    fn type_constants(&self) -> TokenStream {
+    /// The number of each type, and the slot of each feature.
+    fn constants(&self) -> TokenStream {
         let (constants, numbers) = (&self.names.constants, (0u32..).map(number));
         let constants =
             constants.iter().zip(numbers).map(|(constant, number)| quote!(const #constant: TypeId = #number;));
-        constants.collect()
+        let slots = self.compiled.signature.slots.iter().map(number);
+        let features =
+            self.names.features.iter().zip(slots).map(|(feature, slot)| quote!(const #feature: u32 = #slot;));
+        constants.chain(features).collect()
+    }
+
+    /// The constant of the feature that a node of some type has in a slot, or else the slot's number.
+    fn slot(&self, ty: Option<TypeId>, slot: u32) -> TokenStream {
+        let signature = &self.compiled.signature;
+        let feature = ty.and_then(|ty| signature.features_of(ty).find(|&feature| signature.slot(feature) == slot));
+        feature.map_or_else(
+            || number(slot).into_token_stream(),
+            |feature| self.names.features[feature as usize].to_token_stream(),
+        )
     }
 
     fn cell(&self, cell: Cell) -> TokenStream {

@@ -13,6 +13,8 @@ use crate::compiled::Compiled;
 pub struct Identifiers {
     /// For each type, as in `TYPE_NE_LIST`.
     pub constants: Vec<Ident>,
+    /// For each feature, the constant of its slot, as in `FEATURE_HD`.
+    pub features: Vec<Ident>,
     /// For each routine, as in `program_big_a`.
     pub functions: Vec<Ident>,
 }
@@ -79,6 +81,10 @@ impl Identifiers {
         };
         Identifiers {
             constants: distinct((0..).zip(compiled.signature.types.iter()).map(constant), "_"),
+            features: distinct(
+                compiled.signature.features.iter().map(|name| format!("FEATURE_{}", snake_case(name).to_uppercase())),
+                "_",
+            ),
             functions: distinct(compiled.routines.iter().map(function), "_"),
         }
     }

@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
+use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Cell, TypeId};
 
 use super::{Generator, number};
 use crate::code::{Code, Instruction, Register};
+use crate::compiled::Routine;
 
 /// A longer routine is split, since rustc's time is superlinear in a function's size. Its registers are then a slice.
 const MAX_INSTRUCTIONS: usize = 600;
@@ -33,6 +35,17 @@ impl Registers {
     }
 }
 
+/// The type that code has made sure of in each register that holds a node.
+type NodeTypes = FxHashMap<Register, TypeId>;
+
+fn node_types(instructions: &[Instruction]) -> NodeTypes {
+    let opened = |instruction: &Instruction| match *instruction {
+        Instruction::GetStructure { x, ty, .. } | Instruction::GetNode { x, ty } => Some((x, ty)),
+        _ => None,
+    };
+    instructions.iter().filter_map(opened).collect()
+}
+
 impl Generator<'_> {
     /// The `execute` method of `Backend`, and the functions that it calls. `other` code gets its openers too.
     pub(super) fn routines(&self, other: &[Code]) -> (TokenStream, TokenStream) {
@@ -44,8 +57,7 @@ impl Generator<'_> {
                 ROUTINES[code as usize](engine, roots)
             }
         };
-        let functions =
-            self.compiled.routines.iter().zip(names).map(|(routine, name)| self.function(name, &routine.code));
+        let functions = self.compiled.routines.iter().zip(names).map(|(routine, name)| self.function(name, routine));
         (execute, self.openers(other).into_iter().chain(functions.flatten()).collect())
     }
 
@@ -56,12 +68,8 @@ impl Generator<'_> {
     /// For each type that code looks inside, the function that makes a value a node of that type.
     fn openers(&self, other: &[Code]) -> TokenStream {
         let signature = &self.compiled.signature;
-        let opened = |instruction: &Instruction| match *instruction {
-            Instruction::GetStructure { ty, .. } | Instruction::GetNode { ty, .. } => Some(ty),
-            _ => None,
-        };
         let code = self.compiled.routines.iter().map(|routine| &routine.code).chain(other);
-        let types: BTreeSet<_> = code.flat_map(|code| &code.instructions).filter_map(opened).collect();
+        let types: BTreeSet<_> = code.flat_map(|code| node_types(&code.instructions).into_values()).collect();
         let opener = |ty: TypeId| {
             let (name, constant, template) = (self.opener(ty), self.ty(ty), signature.template(ty));
             let cells = signature.cells_of(template).map(|cell| self.cell(cell));
@@ -79,11 +87,16 @@ impl Generator<'_> {
         types.into_iter().map(opener).collect()
     }
 
-    fn function(&self, name: &proc_macro2::Ident, code: &Code) -> TokenStream {
+    fn function(&self, name: &proc_macro2::Ident, routine: &Routine) -> TokenStream {
+        let code = &routine.code;
+        let kind = ["query", "program", "rule"][routine.graph.kind as usize];
+        let about =
+            format!(" The {kind} `{}`.", routine.name.replace(|c: char| !c.is_ascii_graphic() || c == '`', "_"));
+        let types = node_types(&code.instructions);
         let is_short = code.instructions.len() <= MAX_INSTRUCTIONS;
         let registers = if is_short { Registers::Locals } else { Registers::Slice };
         let statements = |part: &[Instruction]| {
-            TokenStream::from_iter(part.iter().map(|instruction| self.statement(instruction, registers)))
+            TokenStream::from_iter(part.iter().map(|instruction| self.statement(instruction, registers, &types)))
         };
         let result = code.result.map_or_else(|| quote!(roots), |x| registers.read(x));
         let (mut parts, mut body) = (TokenStream::new(), TokenStream::new());
@@ -105,6 +118,7 @@ impl Generator<'_> {
             }
         }
         quote! {
+            #[doc = #about]
             fn #name(engine: &mut Engine, roots: Addr) -> Option<Addr> {
                 #body
                 Some(#result)
@@ -114,12 +128,14 @@ impl Generator<'_> {
         }
     }
 
-    /// Instructions whose registers are locals.
-    pub(super) fn statements(&self, instructions: &[Instruction]) -> TokenStream {
-        instructions.iter().map(|instruction| self.statement(instruction, Registers::Locals)).collect()
+    /// A promotion's instructions, whose registers are locals. Its root is a node of the type `root`.
+    pub(super) fn statements(&self, instructions: &[Instruction], root: TypeId) -> TokenStream {
+        let mut types = node_types(instructions);
+        types.insert(1, root);
+        instructions.iter().map(|instruction| self.statement(instruction, Registers::Locals, &types)).collect()
     }
 
-    fn statement(&self, instruction: &Instruction, registers: Registers) -> TokenStream {
+    fn statement(&self, instruction: &Instruction, registers: Registers, types: &NodeTypes) -> TokenStream {
         use Instruction::*;
         let call = |method: &str, arguments: &[TokenStream]| {
             let method = format_ident!("{method}");
@@ -128,6 +144,7 @@ impl Generator<'_> {
         let checked = |call: TokenStream| quote!(#call?);
         let (read, ty) = (|x| registers.read(x), |ty| self.ty(ty));
         let constant = |value: u32| number(value).into_token_stream();
+        let offset = |node: Register, slot: u32| self.slot(types.get(&node).copied(), slot);
         let (register, value) = match *instruction {
             PutNode { x, ty: node, width } => (Some(x), call("put_node", &[ty(node), constant(width)])),
             PutDisj { x, count } | BeginDisj { or: x, count, .. } => (Some(x), call("put_disj", &[constant(count)])),
@@ -144,10 +161,10 @@ impl Generator<'_> {
             }
             Restore { x, ty: known } => (None, checked(call("restore", &[ty(known), read(x)]))),
             UnifyVariable { x, node, slot } | NextDisj { x, or: node, slot } => {
-                (Some(x), call("unify_variable", &[read(node), constant(slot)]))
+                (Some(x), call("unify_variable", &[read(node), offset(node, slot)]))
             }
             UnifyValue { x, node, slot } => {
-                let (node, offset) = (read(node), number(slot));
+                let (node, offset) = (read(node), offset(node, slot));
                 (None, checked(call("unify_value", &[read(x), if slot == 0 { node } else { quote!(#node + #offset) }])))
             }
             EndDisj { x, or } => (None, checked(call("unify_value", &[read(or), read(x)]))),

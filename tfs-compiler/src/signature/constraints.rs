@@ -3,7 +3,7 @@
 //! Values stay lazy, so a template needs only those of the types that it looks inside. They are made on demand.
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{BOT, Cell, Description, Fault, Problem, Signature, Template, TypeId};
+use tfs_runtime::internal::{BOT, Cell, Description, Fault, FeatureId, Problem, Signature, Template, TypeId};
 
 use super::Appropriateness;
 use crate::diagnostic::Diagnostics;
@@ -113,7 +113,7 @@ fn store(
     ty: TypeId,
     block: Vec<Cell>,
     bare: Vec<Cell>,
-    classes: &mut FxHashMap<Vec<Cell>, u32>,
+    classes: &mut FxHashMap<(Vec<FeatureId>, Vec<Cell>), u32>,
 ) {
     let (mut cells, mut choice) = (block, 0);
     if cells[0] != bare[0] {
@@ -130,6 +130,7 @@ fn store(
     signature.template_cells.extend(cells.iter().map(|cell| cell.0));
     signature.disjunctive_types.extend(cells.iter().any(|cell| cell.is_or()).then_some(ty));
     cells[0] = cells[0].with_type(BOT);
-    let class = if choice == 0 { *classes.entry(cells).or_insert(ty) } else { ty };
+    let class =
+        if choice == 0 { *classes.entry((signature.features_of(ty).collect(), cells)).or_insert(ty) } else { ty };
     signature.set_template(ty, Template { start, length, choice, class });
 }

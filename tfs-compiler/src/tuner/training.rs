@@ -3,10 +3,9 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
 use tfs_parser::internal::{EdgeId, Fate, IndexVec, Input, Observer, ParserTables, QuickCheck, RuleId, Stages};
 use tfs_parser::{Error, Limits};
-use tfs_runtime::internal::TypeId;
+use tfs_runtime::internal::Census;
 
 use super::clashes::{self, Links, Test};
 use super::paths::Paths;
@@ -29,24 +28,21 @@ const MAX_QC_PATHS: usize = 190;
 const WORK: u64 = 1_500_000;
 const WORK_PER_FAILURE: u64 = 10_000;
 /// Pairs of types that get a `unify_type` function of their own.
-const MAX_PROMOTIONS: usize = 500;
-
-/// How often each pair of arguments of `unify_type` has changed a node's type.
-type Promotions = FxHashMap<[TypeId; 2], u32>;
+const MAX_PROMOTIONS: usize = 3000;
 
 /// Tunes on a sample, or without one on sentences that it invents.
 pub fn tune(compiled: &mut Compiled, sample: &[String]) {
     if !compiled.tables.has_words() {
         return;
     }
-    let (mut paths, mut selection, mut promotions) = (Paths::default(), Selection::default(), Promotions::default());
+    let (mut paths, mut selection, mut census) = (Paths::default(), Selection::default(), Census::default());
     let invented = if sample.is_empty() { sentences::invent(compiled) } else { Vec::new() };
     let sentences = if sample.is_empty() { &invented } else { sample };
     let mut next = sentences.iter().cycle();
     let wanted =
         (compiled.tables.lexicon.names.len() as usize * FAILURES_PER_HUNDRED_ENTRIES / 100).clamp(200, MAX_FAILURES);
     for round in 0..ROUNDS {
-        let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths, &mut promotions);
+        let failures = observe(compiled, next.by_ref().take(sentences.len()), wanted, &mut paths, &mut census);
         select(&failures, &paths, &mut selection, MAX_QC_PATHS * (round + 2) / (ROUNDS + 1));
         let built = quick_check::build(compiled, &paths, &selection);
         let QuickCheck { consistent, stride, .. } = std::mem::take(&mut compiled.tables.quick_check);
@@ -68,7 +64,7 @@ pub fn tune(compiled: &mut Compiled, sample: &[String]) {
             record.tune(&mut rule.forecast, quick_check);
         }
     }
-    let mut promotions = Vec::from_iter(promotions);
+    let mut promotions = Vec::from_iter(census.by_template);
     promotions.sort_unstable_by_key(|&(pair, count)| (Reverse(count), pair));
     compiled.common_promotions = promotions.into_iter().take(MAX_PROMOTIONS).map(|(pair, _)| pair).collect();
 }
@@ -149,10 +145,10 @@ fn observe<'s>(
     sentences: impl Iterator<Item = &'s String>,
     wanted: usize,
     paths: &mut Paths,
-    promotions: &mut Promotions,
+    census: &mut Census,
 ) -> Vec<Vec<Test>> {
     let mut stages = Stages::new(Interpreter(compiled));
-    stages.workspace.engine.promotions = Some(std::mem::take(promotions));
+    stages.workspace.engine.census = Some(std::mem::take(census));
     let mut found = Vec::new();
     let mut links = Links::default();
     let mut work = 0;
@@ -170,6 +166,6 @@ fn observe<'s>(
             break;
         }
     }
-    *promotions = stages.workspace.engine.promotions.unwrap_or_default();
+    *census = stages.workspace.engine.census.unwrap_or_default();
     found
 }

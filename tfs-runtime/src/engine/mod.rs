@@ -51,6 +51,14 @@ pub enum Fault {
     MissingTemplate(TypeId),
 }
 
+/// What `unify_type` has been called for.
+#[derive(Clone, Default, Debug)]
+pub struct Census {
+    pub calls: u64,
+    /// How often it has had to unify a template in, for each class of the node's type and of the join.
+    pub by_template: FxHashMap<[TypeId; 2], u64>,
+}
+
 #[derive(Debug)]
 pub struct Engine<B> {
     pub backend: B,
@@ -58,8 +66,8 @@ pub struct Engine<B> {
     pub copier: Copier,
     pub strings: Strings,
     pub fault: Option<Fault>,
-    /// Set by the compiler, to learn how often `unify_type` changes a node's type for each pair of arguments.
-    pub promotions: Option<FxHashMap<[TypeId; 2], u32>>,
+    /// Set by the tuner, and by the benchmarks.
+    pub census: Option<Census>,
     /// Where the last failure happened, and between which types.
     failure: (Addr, TypeId, TypeId),
     /// The other node, if the failure was between two.
@@ -88,7 +96,7 @@ impl<B: Backend> Engine<B> {
             copier: Copier::default(),
             strings: Strings::default(),
             fault: None,
-            promotions: None,
+            census: None,
             failure: (0, 0, 0),
             failure_partner: 0,
             depth: 0,

@@ -128,6 +128,9 @@ impl<B: Backend> Engine<B> {
 
     #[inline]
     fn promote(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
+        if let Some(census) = &mut self.census {
+            census.calls += 1;
+        }
         if self.depth >= MAX_RECURSION {
             return self.promote_without_recursion(wanted, found, node);
         }
@@ -148,9 +151,7 @@ impl<B: Backend> Engine<B> {
         if joined == found {
             return Some(node);
         }
-        if let Some(counts) = &mut self.promotions {
-            *counts.entry([wanted, found]).or_default() += 1;
-        }
+
         self.unify_constraint(joined, found, node)
     }
 
@@ -179,8 +180,12 @@ impl<B: Backend> Engine<B> {
             self.heap.set(node, Cell::lazy(joined));
             return Some(node);
         }
-        if self.signature().template(joined).class == self.signature().template(found).class {
+        let classes = [found, joined].map(|ty| self.signature().template(ty).class);
+        if classes[0] == classes[1] {
             return Some(self.retype(node, joined));
+        }
+        if let Some(census) = &mut self.census {
+            *census.by_template.entry(classes).or_default() += 1;
         }
         let header = self.heap.get(node);
         let promoted = self.instantiate(joined)?;

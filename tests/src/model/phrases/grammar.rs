@@ -93,7 +93,10 @@ fn random_rule(random: &mut Random, kind: Kind, arity: usize, may_cycle: bool) -
         rule.push((at.to_owned(), random.pick(&["sign", "sign", "sign", "sign", "inner", "outer"])));
         let rank = if arity == 1 { LEVELS[level] } else { random.pick(&["l0", "l1", "level", "level"]) };
         rule.push((format!("{at}.RANK"), rank));
-        add_sign(random, at, leaf, &mut rule);
+        // Three daughters would hardly ever all fit.
+        if arity < 3 {
+            add_sign(random, at, leaf, &mut rule);
+        }
         if random.one_in(12) {
             rule.push((
                 format!("{at}.{}", random.pick(&["DTR.A", "DTR.B", "KEPT.DTR.A"])),
@@ -102,10 +105,10 @@ fn random_rule(random: &mut Random, kind: Kind, arity: usize, may_cycle: bool) -
         }
     }
     if arity > 1 {
-let paths = random.pick(&[["A", "B"], ["D", "N"], ["D", "D"], ["N", "D"]]);
-rule.extend([0, 1].map(|daughter| (format!("{}.{}", DAUGHTERS[daughter], paths[daughter]), "#link")));
-}
-if arity > 1 && random.one_in(5) {
+        let paths = random.pick(&[["A", "B"], ["D", "N"], ["D", "D"], ["N", "D"]]);
+        rule.extend([0, 1].map(|daughter| (format!("{}.{}", DAUGHTERS[daughter], paths[daughter]), "#link")));
+    }
+    if arity > 1 && random.one_in(5) {
         rule.extend([("KEPT".to_owned(), "#kept"), (random.pick(&DAUGHTERS[..arity]).to_owned(), "#kept")]);
     }
     rule.push((format!("ARGS{}", ".REST".repeat(arity)), "*null*"));
@@ -125,7 +128,9 @@ impl PhraseGrammar {
             description: consistent(&mut || {
                 let (mut entry, leaf) = (description(". word, RANK l0"), random.pick(&["x", "y"]));
                 add_sign(random, "", leaf, &mut entry);
-if random.one_in(3) { entry.extend(description("N.E x, N.F z")); }
+                if random.one_in(3) {
+                    entry.extend(description("N.E x, N.F z"));
+                }
                 entry
             }),
         };
@@ -214,7 +219,7 @@ if random.one_in(3) { entry.extend(description("N.E x, N.F z")); }
 }
 
 /// Its grammar has no ternary rule, so that edges are deferred, and it gets each kind of quick check.
-const NATIVE_SEED: u64 = 1;
+const NATIVE_SEED: u64 = 39;
 
 fn term(description: &Description) -> String {
     let (types, pairs): (Vec<_>, Vec<_>) = description.iter().partition(|(path, _)| path.is_empty());
