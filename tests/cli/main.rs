@@ -1,5 +1,6 @@
 //! Tests of the `tfs` command, as a user runs it.
 
+mod cache;
 mod commands;
 mod files;
 mod limits;

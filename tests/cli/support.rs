@@ -47,8 +47,12 @@ impl Folder {
     }
 
     pub fn run(&self, command: &mut Command, input: impl AsRef<[u8]>) -> Output {
-        let pipes =
-            command.current_dir(self.path()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let pipes = command
+            .current_dir(self.path())
+            .env("TFS_CACHE_DIR", self.path().join("cache"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let mut child = pipes.spawn().unwrap();
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
         let output = std::thread::scope(|scope| {

@@ -24,7 +24,7 @@ pub struct TypeInfo {
     pub is_declared: bool,
 }
 
-#[derive(Debug)]
+#[derive(Default, Debug)]
 pub struct Compiled {
     pub signature: Signature,
     pub types: Vec<TypeInfo>,

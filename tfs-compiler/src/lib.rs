@@ -24,6 +24,7 @@
 
 mod ale;
 mod builder;
+mod cache;
 #[allow(missing_docs)]
 mod code;
 #[allow(missing_docs)]
@@ -59,11 +60,12 @@ use passes::Options;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::builder::{read_sample, write_rust};
+    pub use crate::cache::{CacheEntry, evict};
     pub use crate::code::{Index, Interpreter, listing};
     pub use crate::codegen::{Data, generate};
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::inspect::{heap, hierarchy, table};
-    pub use crate::passes::{Options, Outcome, compile_file, compile_text};
+    pub use crate::passes::{Options, Outcome, compile_file, compile_text, is_configuration};
     pub use crate::tokens::expand;
     pub use crate::tuner::tune;
 }

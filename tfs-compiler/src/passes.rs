@@ -1,4 +1,5 @@
-//! The compiler's passes, in order.
+//! The compiler's passes, in order. Those that find mistakes are in `compile`. A valid grammar then goes through
+//! [`tuner::tune`](crate::tuner::tune) if it is to parse, and through `codegen::generate` if it is to be native code.
 
 use std::path::Path;
 
@@ -44,6 +45,11 @@ pub fn compile_file(path: &Path, options: &Options) -> Outcome {
     Outcome { compiled, sources, diagnostics }
 }
 
+/// Whether a grammar's file is an ACE configuration.
+pub fn is_configuration(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tdl"))
+}
+
 /// Compiles a text as if it were the file at `path`.
 pub fn compile_text(text: &str, path: &Path, options: &Options) -> Outcome {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
@@ -87,7 +93,7 @@ fn read(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<Definitions> {
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tdl")) {
+    if !is_configuration(path) {
         return ale::read(text, path.parent().unwrap_or(Path::new("")), options, sources, diagnostics);
     }
     #[cfg(feature = "tdl")]

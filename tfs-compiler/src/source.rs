@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use tfs_runtime::internal::{MAX_TEXT_BYTES, Problem, Span};
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::diagnostic::Diagnostics;
 use crate::encoding;
@@ -39,6 +40,8 @@ pub type Text = (std::sync::Arc<str>, u32);
 #[derive(Default, Debug)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    /// Each path that the grammar depends on, with the digest of its bytes, or none if there was no file.
+    pub dependencies: Vec<(PathBuf, Option<Digest>)>,
 }
 
 impl Sources {
@@ -59,7 +62,7 @@ impl Sources {
     /// Reads and decodes a file. `named_at` is the place that asks for it.
     pub fn load(&mut self, path: &Path, named_at: Span, diagnostics: &mut Diagnostics) -> Option<Text> {
         let is_full = self.files.last().is_some_and(|last| last.base as usize > MAX_GRAMMAR_BYTES);
-        let decoded = if is_full { Err("the grammar is past the limit of 1 GB".to_owned()) } else { read_text(path) };
+        let decoded = if is_full { Err("the grammar is past the limit of 1 GB".to_owned()) } else { self.read(path) };
         let decoded = decoded
             .map_err(|why| diagnostics.error(Problem::new(named_at, format!("cannot read {}: {why}", path.display()))))
             .ok()?;
@@ -73,6 +76,19 @@ impl Sources {
             );
         }
         Some((text, base))
+    }
+
+    fn read(&mut self, path: &Path) -> Result<encoding::Decoded, String> {
+        let bytes = read_bytes(path)?;
+        self.dependencies.push((path.to_owned(), Some(xxh3_128(&bytes))));
+        encoding::decode(&bytes)
+    }
+
+    /// Whether there is a file that the grammar can do without. If not, the grammar changes once there is one.
+    pub fn has_file(&mut self, path: &Path) -> bool {
+        let has_file = !is_absent(path);
+        self.dependencies.extend((!has_file).then(|| (path.to_owned(), None)));
+        has_file
     }
 
     pub fn files(&self) -> &[SourceFile] {
@@ -99,7 +115,24 @@ impl Sources {
     }
 }
 
+/// A hash of some bytes.
+pub type Digest = u128;
+
+/// Whether a dependency is as it was.
+pub fn is_unchanged(path: &Path, digest: Option<Digest>) -> bool {
+    digest.map_or_else(|| is_absent(path), |digest| read_bytes(path).is_ok_and(|bytes| xxh3_128(&bytes) == digest))
+}
+
+/// A file that cannot be looked at counts as being there, so that reading it tells why.
+fn is_absent(path: &Path) -> bool {
+    path.try_exists().is_ok_and(|exists| !exists) || path.is_dir()
+}
+
 pub fn read_text(path: &Path) -> Result<encoding::Decoded, String> {
+    encoding::decode(&read_bytes(path)?)
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
@@ -107,5 +140,5 @@ pub fn read_text(path: &Path) -> Result<encoding::Decoded, String> {
     if bytes.len() > MAX_TEXT_BYTES {
         return Err(format!("it is past the limit of {} MB", MAX_TEXT_BYTES >> 20));
     }
-    encoding::decode(&bytes)
+    Ok(bytes)
 }

@@ -27,6 +27,7 @@ mod chart;
 mod explain;
 #[allow(missing_docs)]
 mod forest;
+#[allow(missing_docs)]
 mod image;
 #[allow(missing_docs)]
 mod indexes;
@@ -71,6 +72,7 @@ pub use tree::Tree;
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::image::Image;
     pub use crate::indexes::*;
     pub use crate::lexical::*;
     pub use crate::limits::{Budget, MAX_DAUGHTERS};

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use tfs_cli::{ParseOptions, RunOptions, Stop, TokensOptions};
-use tfs_compiler::internal::{self as compiler, Compiled, Data, Interpreter, Options};
+use tfs_compiler::internal::{self as compiler, CacheEntry, Compiled, Data, Interpreter, Options, Outcome};
 use tfs_runtime::internal::{CodeKind, nearest};
 
 const EXAMPLES: &str = "\
@@ -129,18 +129,53 @@ struct Tuned {
 
 impl Source {
     fn compile(&self, unoptimized: Option<bool>) -> Result<Compiled, Stop> {
+        Ok(self.compile_and_report(unoptimized)?.0)
+    }
+
+    /// The grammar, the rest of the outcome, and the warnings that have been shown.
+    fn compile_and_report(&self, unoptimized: Option<bool>) -> Result<(Compiled, Outcome, String), Stop> {
         let options = Options { strict: self.strict, complete: self.complete_hierarchy, unoptimized };
-        let outcome = compiler::compile_file(&self.grammar, &options);
-        tfs_cli::tell(&outcome.report(tfs_cli::use_color(&io::stderr())));
-        outcome.compiled.ok_or(Stop::Message(String::new()))
+        let mut outcome = compiler::compile_file(&self.grammar, &options);
+        let report = outcome.report(tfs_cli::use_color(&io::stderr()));
+        tfs_cli::tell(&report);
+        Ok((outcome.compiled.take().ok_or(Stop::Message(String::new()))?, outcome, report))
+    }
+
+    /// For the interpreter: a DELPH-IN grammar comes from the cache if it is unchanged. It is tuned if there is a sample,
+    /// which may be empty.
+    fn load(&self, sample: Option<&[String]>) -> Result<Compiled, Stop> {
+        let options =
+            format!("{:?}", (self.strict, self.complete_hierarchy, sample, tfs_cli::use_color(&io::stderr())));
+        let entry = CacheEntry::new(&native::cache_folder().join("grammars"), &self.grammar, &options)
+            .filter(|_| compiler::is_configuration(&self.grammar));
+        if let Some((compiled, warnings)) = entry.as_ref().and_then(CacheEntry::load) {
+            tfs_cli::tell(&warnings);
+            return Ok(compiled);
+        }
+        let (mut compiled, outcome, warnings) = self.compile_and_report(None)?;
+        if let Some(sample) = sample {
+            compiler::tune(&mut compiled, sample);
+        }
+        if let Some(entry) = entry {
+            entry.store(&compiled, &outcome.sources, &warnings);
+        }
+        Ok(compiled)
     }
 }
 
 impl Tuned {
+    fn sample(&self) -> Result<Vec<String>, Stop> {
+        Ok(self.sample.as_deref().map(compiler::read_sample).transpose()?.unwrap_or_default())
+    }
+
+    fn load(&self) -> Result<Compiled, Stop> {
+        self.source.load(Some(&self.sample()?))
+    }
+
     fn compile(&self) -> Result<Compiled, Stop> {
-        let sample = self.sample.as_deref().map(compiler::read_sample).transpose()?;
+        let sample = self.sample()?;
         let mut compiled = self.source.compile(None)?;
-        compiler::tune(&mut compiled, &sample.unwrap_or_default());
+        compiler::tune(&mut compiled, &sample);
         Ok(compiled)
     }
 }
@@ -152,8 +187,8 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<(), Stop> {
     let text = match command {
         Command::Run { source, options } => return tfs_cli::run(&Interpreter(&source.compile(None)?), &options),
-        Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.compile()?), &options),
-        Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.compile(None)?), &options),
+        Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.load()?), &options),
+        Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),
         Command::Rust(source) => compiler::generate(&source.compile()?, Data::Inline).source(),

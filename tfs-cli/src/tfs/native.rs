@@ -68,7 +68,7 @@ pub fn build(compiled: &Compiled, output: &Path) -> Result<(), String> {
     result
 }
 
-fn cache_folder() -> PathBuf {
+pub fn cache_folder() -> PathBuf {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let shared = variable("XDG_CACHE_HOME")
         .or_else(|| variable("LOCALAPPDATA"))

@@ -1,5 +1,6 @@
 //! The machine's code: one instruction set, for the interpreter and for Rust generation alike.
 
+mod image;
 mod interpreter;
 mod listing;
 mod optimize;

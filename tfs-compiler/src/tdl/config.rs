@@ -72,7 +72,7 @@ impl Config {
                 Environment::read(&mut scanner)?;
             } else if scanner.eat_keyword(":include") || scanner.eat_keyword("include") {
                 for (name, span) in values(&mut scanner, start)?.unwrap_or_default() {
-                    self.include(&included(folder, &name), span, sources, diagnostics)?;
+                    self.include(&included(folder, &name, sources), span, sources, diagnostics)?;
                 }
             } else if let Some((name, span, is_addendum)) = scanner.head() {
                 if let Some(values) = values(&mut scanner, start)? {
@@ -166,7 +166,7 @@ impl Config {
 
 /// Reads a file. One that is not there costs a warning, since ACE goes on without it.
 pub fn load_if_present(path: &Path, span: Span, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<Text> {
-    if path.try_exists().is_ok_and(|exists| !exists) {
+    if !sources.has_file(path) {
         diagnostics.warning(Problem::new(span, format!("there is no file {}, so it is left out", path.display())));
         return None;
     }

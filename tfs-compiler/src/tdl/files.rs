@@ -101,9 +101,9 @@ fn list_types(config: &Config) -> ListTypes {
 }
 
 /// The file that an `:include` names.
-pub fn included(folder: &Path, name: &str) -> PathBuf {
+pub fn included(folder: &Path, name: &str, sources: &mut Sources) -> PathBuf {
     let exact = folder.join(name);
-    if exact.extension().is_some_and(|extension| extension == "tdl" || exact.is_file()) {
+    if exact.extension().is_some_and(|extension| extension == "tdl" || sources.has_file(&exact)) {
         exact
     } else {
         folder.join(format!("{name}.tdl"))
@@ -151,8 +151,10 @@ impl<'a> Loader<'a> {
         // ACE reads the configuration first, so the grammar's own definitions replace those in it.
         self.grammar.definitions.rotate_left(own);
         // Labels only serve display, so their file need not exist.
-        for (path, span) in config.files("parse-node-labels").into_iter().filter(|(path, _)| path.exists()) {
-            self.instances("label", &path, span);
+        for (path, span) in config.files("parse-node-labels") {
+            if self.sources.has_file(&path) {
+                self.instances("label", &path, span);
+            }
         }
         for (path, span) in config.files("idiom-rules") {
             self.instances("idiom-rule", &path, span);
@@ -236,7 +238,8 @@ impl<'a> Loader<'a> {
         } else if scanner.eat_keyword(":include") {
             let name = scanner.string()?.ok_or_else(|| scanner.unexpected("a file name in double quotes"))?;
             scanner.expect(".")?;
-            self.file(&included(folder, &name), scanner.since(start), false);
+            let path = included(folder, &name, self.sources);
+            self.file(&path, scanner.since(start), false);
         } else {
             scanner.pass_over("`:begin`, `:end` or `:include`")?;
         }

@@ -16,7 +16,7 @@ const MAX_LABELS: usize = 200;
 
 pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<ModelBuilder> {
     let (path, span) = config.files("maxent-model").into_iter().next()?;
-    if !path.exists() {
+    if !sources.has_file(&path) {
         diagnostics.warning(Problem::new(span, format!("there is no {}, so readings are not ranked", path.display())));
         return None;
     }

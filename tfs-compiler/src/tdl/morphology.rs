@@ -39,7 +39,7 @@ fn irregulars(
 ) -> Vec<(String, u32, String)> {
     let mut files = config.files("irregular-forms");
     let usual = config.folder.join("../irregs.tab");
-    if files.is_empty() && usual.is_file() {
+    if files.is_empty() && sources.has_file(&usual) {
         files.push((usual, config.start));
     }
     let suffix = config.name_or("irregular-form-rule-suffix", &config.name_or("lex-rule-suffix", ""));
