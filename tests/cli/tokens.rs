@@ -30,6 +30,14 @@ removed by token mapping:
 }
 
 #[test]
+fn why_names_the_rule_that_removed_a_word() {
+    let table = "removed words:\n  vertices  form  entry    removed by\n  0-1       dog   surname  prefer-plain-word\n";
+    assert_contains(&tokens(&["dog", "--why"], "").out, &[table]);
+    let object = r#""form": "dog", "entry": "surname", "rules": [], "removed_by": "prefer-plain-word"}]"#;
+    assert_contains(&tokens(&["dog", "--why", "--json"], "").out, &[object]);
+}
+
+#[test]
 fn json_has_a_line_for_each_lattice_also_for_a_bad_one() {
     let lines = "(1, 0\n(1, 0, 1, 1, \"7\", 0, \"null\", \"CD\" 0.5)\n";
     let output =
