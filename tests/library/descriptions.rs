@@ -4,7 +4,7 @@ use tfs_compiler::internal::Interpreter;
 use tfs_runtime::Machine;
 use tfs_tests::compile;
 
-use crate::support::{LISTS, PAPER, answer, assert_has, compile_files, errors, messages_of};
+use crate::support::{LISTS, PAPER, answer, assert_has, compile_files, messages_of};
 
 const PAIRS: &str = "bot sub [list, pair, v, 'New York']. pair intro [left:bot, right:bot]. v sub [x, y].";
 
@@ -94,22 +94,6 @@ fn keywords_are_names_too_and_directives_are_skipped() {
          program sub = sub. empty ---> empty. start rule.",
     );
     assert_eq!(answer(&compiled, Some("rule"), "cons:macro"), "größe");
-}
-
-#[test]
-fn what_ale_has_and_we_lack_is_named() {
-    for (statement, construct) in [
-        ("append([], L, L) if true.", "definite clauses"),
-        ("r rule x ===> cat> x, goal> foo(X).", "`goal>`"),
-        ("pair cons left:X goal foo(X).", "definite clauses"),
-        ("plural lex_rule x **> y morphs X becomes (X, s).", "lexical rules"),
-        ("w ---> left:X, right:(=\\= X).", "inequations"),
-        ("w ---> left:(a_ foo).", "`a_` atoms"),
-        ("x intro [name:(a_ _)].", "`a_` atoms"),
-        ("ext([x, y]).", "`ext`"),
-    ] {
-        assert_has(&errors(&format!("{PAIRS} {LISTS}\n{statement}")), &["g.tfs:2:", "does not support", construct]);
-    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use tfs_parser::internal::ParserTables;
 use tfs_runtime::internal::{CodeKind, Signature, TypeId};
 
-use crate::code::{Code, Graph};
+use crate::code::{ClauseCode, Code, Graph};
 
 /// A piece of code, and the structure that it was compiled from.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct Compiled {
     pub types: Vec<TypeInfo>,
     /// The named ones come first, in the order of `signature.code_names`.
     pub routines: Vec<Routine>,
+    /// The code of the definite clauses.
+    pub clauses: ClauseCode,
     pub tables: ParserTables,
     /// The classes that nodes most often changed from and to while the parser was tuned, in that order.
     pub common_promotions: Vec<[TypeId; 2]>,

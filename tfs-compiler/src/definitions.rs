@@ -5,8 +5,9 @@ mod settings;
 pub use settings::*;
 
 use tfs_parser::internal::Morphology;
-use tfs_runtime::internal::{CodeKind, FormId, Macros, Span, Syntax};
+use tfs_runtime::internal::{CodeKind, FormId, Macros, Resolver, Signature, Span, Strings, Syntax};
 
+use crate::clauses::{Clauses, Goal};
 use crate::token_settings::TokenSettings;
 
 /// The name of the type that strings are below.
@@ -53,6 +54,8 @@ pub struct Statement {
     pub roots: Vec<FormId>,
     /// For each daughter of a rule, whether it stands for a list of daughters.
     pub lists: Vec<bool>,
+    /// The goals of a rule, each with the number of daughters before it.
+    pub goals: Vec<(usize, Goal)>,
     /// ALE's rules may share a name, and are then for the parser only.
     pub may_share_name: bool,
     pub span: Span,
@@ -99,6 +102,9 @@ pub struct Definitions {
     pub types: Vec<TypeDefinition>,
     /// Whether to add the types that make the hierarchy bounded complete.
     pub complete: bool,
+    /// Whether what ALE tolerates is a warning.
+    pub is_tolerant: bool,
+    pub clauses: Clauses,
     pub macros: Macros,
     pub macro_texts: Vec<String>,
     pub statements: Vec<Statement>,
@@ -107,4 +113,10 @@ pub struct Definitions {
     pub empties: Vec<Instance>,
     pub roots: Vec<Instance>,
     pub delphin: Option<Delphin>,
+}
+
+impl Definitions {
+    pub fn resolver<'a>(&'a self, signature: &'a Signature, strings: &'a mut Strings) -> Resolver<'a> {
+        Resolver::new(signature, &self.syntax, &self.macros, strings).with_functions(&self.clauses.functions)
+    }
 }

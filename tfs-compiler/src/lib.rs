@@ -25,6 +25,7 @@
 mod ale;
 mod builder;
 mod cache;
+mod clauses;
 #[allow(missing_docs)]
 mod code;
 #[allow(missing_docs)]
@@ -38,6 +39,7 @@ mod diagnostic;
 mod encoding;
 #[allow(missing_docs)]
 mod inspect;
+mod logic;
 #[allow(missing_docs)]
 mod passes;
 mod routines;

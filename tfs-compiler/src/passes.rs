@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostics;
 use crate::routines::{self, Routines};
 use crate::source::{Sources, Text};
 use crate::workbench::Workbench;
-use crate::{ale, signature, tables};
+use crate::{ale, logic, signature, tables};
 
 #[derive(Clone, Default, Debug)]
 pub struct Options {
@@ -68,15 +68,21 @@ fn compile(
     let mut definitions = read(text, path, options, sources, diagnostics)?;
     let forms = routines::join_roots(&mut definitions);
     let (signature, appropriateness) = signature::build(&mut definitions, options.strict, diagnostics)?;
+    logic::take_constraints(&mut definitions, &signature);
     let mut bench = Workbench::new(&definitions, signature);
     signature::expand(&mut bench, &appropriateness, diagnostics)?;
     let mut routines = Routines::default();
     let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
-    let tables = tables::build(&mut bench, rules, &mut routines, diagnostics);
+    let (clauses, searched) = logic::compile(&mut bench, &forms, diagnostics)?;
+    let tables = match searched {
+        Some(grammar) => tables::with_goals(grammar),
+        None => tables::build(&mut bench, rules, &mut routines, diagnostics),
+    };
     let mut compiled = Compiled {
         signature: bench.engine.backend.0,
         types: type_info(&definitions),
         routines: routines.0,
+        clauses,
         tables,
         common_promotions: Vec::new(),
     };
@@ -94,7 +100,7 @@ fn read(
     diagnostics: &mut Diagnostics,
 ) -> Option<Definitions> {
     if !is_configuration(path) {
-        return ale::read(text, path.parent().unwrap_or(Path::new("")), options, sources, diagnostics);
+        return ale::read(text, path, options, sources, diagnostics);
     }
     #[cfg(feature = "tdl")]
     return crate::tdl::read(text, path, sources, diagnostics);

@@ -53,14 +53,15 @@ pub fn compile_statements(
 ) -> Vec<Rule> {
     let statements = &bench.definitions.statements;
     let named = named_statements(statements, diagnostics);
-    let mut order: Vec<usize> = (0..statements.len()).collect();
+    statements.iter().for_each(|statement| check_lists(bench, statement, diagnostics));
+    let mut order =
+        Vec::from_iter((0..statements.len()).filter(|&at| !needs_solver(bench, &statements[at], forms[at])));
     order.sort_by_key(|&position| !named[position]);
     let (mut rules, mut names, mut shapes) = (Vec::new(), Vec::new(), Vec::new());
     for position in order {
         let Statement { name, kind, roots, lists, span, .. } = &statements[position];
         let what = ["the query", "the program", "the rule"][*kind as usize];
         let subject = Subject::new(what, name, true);
-        check_lists(bench, &statements[position], diagnostics);
         let Some((root, _)) = bench.build(forms[position], roots.len() as u32, &subject, diagnostics) else { continue };
         let graph = Graph { kind: *kind, cells: bench.engine.block(root), roots: roots.len() as u32 };
         let arity = graph.arity();
@@ -80,6 +81,11 @@ pub fn compile_statements(
     bench.engine.backend.0.code_shapes = shapes.into_iter().collect();
     rules.sort_by_key(|&(position, _)| position);
     rules.into_iter().map(|(_, rule)| rule).collect()
+}
+
+/// Whether a statement is a rule that has goals or their like. That is a clause, and no routine.
+pub fn needs_solver(bench: &Workbench, statement: &Statement, form: FormId) -> bool {
+    statement.may_share_name && (!statement.goals.is_empty() || bench.has_effects(form))
 }
 
 /// Which statements can be called by name. An ALE rule can if it alone has the name and has no list of daughters.

@@ -1,8 +1,8 @@
 //! The machine that the compiler runs descriptions on, and the reports of those that nothing satisfies.
 
 use tfs_runtime::internal::{
-    Addr, Backend, Cell, Description, Engine, Fault, FormId, Mark, Problem, Resolver, Signature, Span, Step, Strings,
-    TypeId, Whole, ambiguous_feature,
+    Addr, Backend, Cell, Description, Engine, Fault, FormId, Mark, Problem, Signature, Span, Step, Strings, TypeId,
+    Whole, ambiguous_feature,
 };
 
 use crate::definitions::{Definitions, Named};
@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostics;
 use crate::signature::Constraints;
 
 /// Cells for any one description. It is a quarter of the run-time limit, so an endless one is refused quickly.
-const HEAP_CELLS: u32 = 1 << 24;
+pub const HEAP_CELLS: u32 = 1 << 24;
 
 /// Steps in all descriptions together.
 const MAX_STEPS: usize = 30_000_000;
@@ -62,17 +62,34 @@ impl<'d> Workbench<'d> {
         if diagnostics.is_full() {
             return None;
         }
-        let Definitions { syntax, macros, .. } = self.definitions;
-        let description = Resolver::new(self.engine.signature(), syntax, macros, &mut Strings::default()).resolve(form);
-        self.steps.update(|steps| steps + description.as_ref().map_or(0, |description| description.steps.len()));
-        if self.steps.get() > MAX_STEPS {
-            let message = format!("with its macros expanded, the grammar is past the limit of {MAX_STEPS} steps");
-            diagnostics.error(Problem::new(syntax.span(form), message).costly());
-            return None;
-        }
+        let description = self.definitions.resolver(self.engine.signature(), &mut Strings::default()).resolve(form);
+        let steps = description.as_ref().map_or(0, |description| description.steps.len());
+        self.count_steps(steps, self.definitions.syntax.span(form), diagnostics)?;
         description
             .map_err(|problems| problems.into_iter().for_each(|problem| _ = diagnostics.report(required, problem)))
             .ok()
+    }
+
+    /// Fails once all descriptions together are too long.
+    pub fn count_steps(&self, more: usize, span: Span, diagnostics: &mut Diagnostics) -> Option<()> {
+        self.steps.update(|steps| steps + more);
+        if self.steps.get() > MAX_STEPS {
+            let message = format!("with its macros expanded, the grammar is past the limit of {MAX_STEPS} steps");
+            diagnostics.error(Problem::new(span, message).costly());
+            return None;
+        }
+        Some(())
+    }
+
+    /// Whether a description has a function or an inequation in it, so that only the solver can run it.
+    pub fn has_effects(&self, form: FormId) -> bool {
+        self.definitions.clauses.are_used
+            && !self
+                .definitions
+                .resolver(self.engine.signature(), &mut Strings::default())
+                .part(form)
+                .effects
+                .is_empty()
     }
 
     /// Builds the structure of a form on an otherwise empty heap.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use tfs_runtime::Limit;
-use tfs_runtime::internal::Fault;
+use tfs_runtime::internal::{Cause, Fault, Halt};
 
 /// Bytes of a sentence, before and after tokenizing.
 pub const MAX_SENTENCE_BYTES: usize = 100_000;
@@ -52,6 +52,12 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn halted(halt: Halt) -> Error {
+        let is_mistake = matches!(halt.cause, Cause::Undefined | Cause::AmbiguousFeature);
+        if is_mistake { Error::Invalid(halt.to_string()) } else { Error::Limit(halt.to_string()) }
+    }
+
+    #[cold]
     pub(crate) fn too_deep() -> Error {
         Error::limit(MAX_TREE_DEPTH, "levels in a tree")
     }
@@ -89,6 +95,10 @@ pub struct Budget {
 impl Budget {
     pub fn start(limits: Limits) -> Budget {
         Budget { limits, started: Instant::now(), work: 0, most_work: u64::MAX, next_check: 0 }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.started.checked_add(self.limits.time)
     }
 
     /// Counts a small piece of work.

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use tfs_runtime::Term;
+use tfs_runtime::internal::structure_of;
 
 use crate::forest::{AlreadyExact, Counts, Labelling, Ranked, Ranker, Source, Top, TreeNode};
 use crate::indexes::Id;
@@ -103,7 +104,7 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
         let Stages { workspace, forest, .. } = &mut **self.stages.borrow_mut();
         let mark = workspace.engine.heap.mark();
         let root = forest.load(tree.edge, &mut workspace.engine.heap);
-        let term = workspace.engine.term(root, 1);
+        let term = workspace.engine.term(structure_of(&workspace.engine.heap, root), 1);
         workspace.engine.rollback(mark);
         Ok(term?)
     }
@@ -195,11 +196,12 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
         let structure = forest.load(self.ranked.top.edge, &mut workspace.engine.heap);
         // A named root only tests a sign: one that satisfies several has one semantics all the same.
         let start = self.ranked.top.root.filter(|_| !workspace.tables().properties.has_named_roots);
-        let unified = start.map_or(Some(()), |root| roots.unify(workspace, root, structure));
-        let term = unified.map(|()| workspace.engine.term(structure, 1));
+        let sentence = structure_of(&workspace.engine.heap, structure);
+        let unified = start.map_or(Ok(Some(sentence)), |root| roots.unify(workspace, root, structure, true));
+        let term = unified.map(|unified| unified.map(|sentence| workspace.engine.term(sentence, 1)));
         workspace.engine.rollback(mark);
         workspace.budget.check_fault(&mut workspace.engine.fault)?;
-        Ok(term.expect("the root has been satisfied before")?)
+        Ok(term?.expect("the root has been satisfied before")?)
     }
 
     /// The semantics, if the grammar is a DELPH-IN grammar and the sign has its `semantics-path`.

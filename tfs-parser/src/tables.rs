@@ -110,7 +110,7 @@ pub model: Option<Model>,
 }
 
 record! {
-    /// How a grammar's formalism wants it parsed. The grammar language has none of these.
+    /// How a grammar's formalism wants it parsed. The grammar language has none of these but the last.
     pub struct Properties {
         /// Words are looked up without regard to case.
         pub folds_case: bool,
@@ -124,6 +124,8 @@ record! {
         pub packs_by_subsumption: bool,
         /// A root only tests a sentence, and is named above its derivation. Otherwise it adds to the sentence's term.
         pub has_named_roots: bool,
+        /// The code of rules and roots is that of clauses, and an edge may have goals that wait.
+        pub runs_goals: bool,
     }
 }
 
@@ -135,6 +137,7 @@ impl Properties {
         lacks_disjunction: true,
         packs_by_subsumption: true,
         has_named_roots: true,
+        runs_goals: false,
     };
 }
 

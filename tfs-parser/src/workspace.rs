@@ -3,7 +3,7 @@
 //! The heap is idle between operations: it then ends at [`Workspace::base`]. A stage keeps its structures off the heap,
 //! as *blocks* whose arcs count from there, and loads copies of them to work on.
 
-use tfs_runtime::internal::{Addr, BOT, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark};
+use tfs_runtime::internal::{Addr, BOT, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Solver, Turn};
 
 use crate::indexes::{EntryId, RuleId};
 use crate::limits::{Budget, Error, Limits};
@@ -14,6 +14,7 @@ use crate::tables::{Lexicalized, ParserTables};
 pub struct Workspace<G> {
     pub engine: Engine<G>,
     pub compactor: Compactor,
+    pub solver: Box<Solver>,
     pub budget: Budget,
     pub switches: Switches,
     /// The top of the idle heap.
@@ -35,6 +36,7 @@ impl<G: Lexicalized> Workspace<G> {
             base: engine.heap.top(),
             engine,
             compactor: Compactor::default(),
+            solver: Box::default(),
             budget: Budget::start(Limits::default()),
             switches: Switches::default(),
             templates,
@@ -120,6 +122,19 @@ impl<G: Lexicalized> Workspace<G> {
         let result = self.execute(code, roots);
         self.engine.heap.is_trailing = true;
         result
+    }
+
+    /// Begins a search of the solver's. Returns the heap to go back to after it.
+    pub fn begin_search(&mut self) -> Mark {
+        self.solver.deadline = self.budget.deadline();
+        self.solver.begin(&self.engine);
+        self.engine.heap.mark()
+    }
+
+    /// Lets the search go on until it needs its caller.
+    pub fn search(&mut self) -> Result<Turn, Error> {
+        self.budget.spend(1000)?;
+        self.solver.run(&mut self.engine).map_err(Error::halted)
     }
 
     /// Ends an operation: returns the heap to `mark`, counts the work, and reports what stopped the machine.

@@ -6,7 +6,7 @@ use crate::cell::{Addr, Cell};
 use crate::limit::DEFAULT_HEAP_CELLS;
 
 /// A state of the heap to return to.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Mark {
     pub top: Addr,
     trail: u32,

@@ -28,6 +28,8 @@
 //! ```
 
 #[allow(missing_docs)]
+mod atoms;
+#[allow(missing_docs)]
 mod cell;
 #[allow(missing_docs)]
 mod compact;
@@ -39,10 +41,14 @@ mod grammar;
 #[allow(missing_docs)]
 mod heap;
 mod limit;
+#[allow(missing_docs)]
+mod logic;
 mod machine;
 mod marks;
 #[allow(missing_docs)]
 mod signature;
+#[allow(missing_docs)]
+mod solver;
 #[allow(missing_docs)]
 mod strings;
 #[allow(missing_docs)]
@@ -55,20 +61,23 @@ mod term;
 pub use engine::Clash;
 pub use grammar::{Grammar, Name};
 pub use limit::Limit;
-pub use machine::{Checkpoint, Desc, Error, Failure, Machine, Mistake, Structure};
+pub use machine::{Checkpoint, Desc, Error, Failure, Machine, Mistake, Predicate, Solutions, Structure};
 pub use term::{Node, Term};
 
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::atoms::*;
     pub use crate::cell::*;
     pub use crate::compact::Compactor;
     pub use crate::copy::*;
     pub use crate::engine::{Backend, Census, Engine, Fault, Step};
     pub use crate::heap::*;
     pub use crate::limit::*;
+    pub use crate::logic::*;
     pub use crate::machine::ambiguous_feature;
     pub use crate::signature::*;
+    pub use crate::solver::*;
     pub use crate::strings::Strings;
     pub use crate::syntax::*;
     pub use crate::table::*;

@@ -26,6 +26,10 @@ pub const MAX_OPERANDS: usize = 2_000_000;
 pub const MAX_MACRO_DEPTH: u32 = 200;
 /// Steps in one description, once its macros are expanded.
 pub const MAX_DESCRIPTION_STEPS: usize = 1 << 22;
+/// Brackets and operators inside each other, in a goal or a Prolog term.
+pub const MAX_GOAL_DEPTH: u32 = 200;
+/// Calls of predicates in the search for one solution, unless the machine is told otherwise.
+pub const DEFAULT_CALLS: u64 = 100_000_000;
 
 /// A bound that an operation ran into. Its arguments are as they were.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

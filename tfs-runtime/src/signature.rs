@@ -3,6 +3,7 @@
 //! A feature has the same slot in every type that has it, so an arc is at a constant offset.
 
 use crate::cell::{BOT, Cell, FeatureId, TypeId};
+use crate::logic::Logic;
 use crate::table::{Names, Rows, Words};
 
 /// In 16-bit tables: no such type.
@@ -58,6 +59,7 @@ pub struct Signature {
     pub code_shapes: Words,
     /// Each macro's definition, so that queries can call it.
     pub macros: Names,
+    pub logic: Logic,
 }
 
 impl Signature {
@@ -80,6 +82,7 @@ impl Signature {
             string_type: Words::read(image),
             deleted_features: Words::read(image),
             code_shapes: Words::read(image),
+            logic: Logic::read(image),
         }
     }
 
@@ -102,6 +105,7 @@ impl Signature {
         ] {
             words.write(&mut image);
         }
+        self.logic.write(&mut image);
         image
     }
 

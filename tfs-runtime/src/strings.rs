@@ -8,6 +8,9 @@ use crate::cell::{Cell, TypeId};
 use crate::signature::Signature;
 use crate::syntax::quote;
 
+/// A noncharacter, which Unicode keeps out of all text.
+const ATOM_MARK: char = '\u{FDD0}';
+
 #[derive(Clone, Default, Debug)]
 pub struct Strings {
     texts: Vec<Box<str>>,
@@ -30,10 +33,28 @@ impl Strings {
         first_extra(signature) + number
     }
 
+    /// The string that stands for an `a_` atom in a term that has left its machine.
+    pub fn intern_atom(&mut self, signature: &Signature, text: &str) -> TypeId {
+        self.intern(signature, &format!("{ATOM_MARK}{text}"))
+    }
+
+    /// The Prolog term that a string stands for, if it is from [`Strings::intern_atom`].
+    pub fn atom(&self, signature: &Signature, ty: TypeId) -> Option<&str> {
+        self.texts[ty.checked_sub(first_extra(signature))? as usize].strip_prefix(ATOM_MARK)
+    }
+
+    pub fn has_atoms(&self) -> bool {
+        self.texts().any(|text| text.starts_with(ATOM_MARK))
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter().map(|text| &**text)
+    }
+
     /// The text of a string, or `None` for a declared type.
     pub fn text<'a>(&'a self, signature: &'a Signature, ty: TypeId) -> Option<&'a str> {
         match ty.checked_sub(first_extra(signature)) {
-            Some(number) => Some(&self.texts[number as usize]),
+            Some(number) => self.atom(signature, ty).or(Some(&self.texts[number as usize])),
             None => ty.checked_sub(signature.type_count()).map(|index| signature.strings.get(index)),
         }
     }

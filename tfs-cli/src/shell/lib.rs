@@ -14,6 +14,7 @@ mod lines;
 mod parse;
 mod report;
 mod run;
+mod solve;
 mod tokens;
 
 use std::io::{self, IsTerminal, Write};
@@ -25,7 +26,10 @@ use tfs_parser::Lexicalized;
 use tfs_runtime::Grammar;
 
 #[doc(hidden)]
-pub use {parse::ParseOptions, parse::parse, run::RunOptions, run::run, tokens::TokensOptions, tokens::tokens};
+pub use {
+    parse::ParseOptions, parse::parse, run::RunOptions, run::run, solve::SolveOptions, solve::solve,
+    tokens::TokensOptions, tokens::tokens,
+};
 
 /// The end of each `--help`.
 #[doc(hidden)]
@@ -102,6 +106,8 @@ pub fn finish(result: Result<(), Stop>) -> ExitCode {
 enum NativeCommand {
     /// Unify each line of standard input with a program, or apply a rule to it
     Run(RunOptions),
+    /// Print the solutions of goals
+    Solve(SolveOptions),
     /// Parse sentences
     Parse(ParseOptions),
     /// Show the tokens of sentences, before and after token mapping
@@ -111,25 +117,24 @@ enum NativeCommand {
 /// The `main` of a native executable.
 #[doc(hidden)]
 pub fn main_with_lexicon<G: Lexicalized + Sync>(grammar: G) -> ExitCode {
-    native_main(&|options| run(&grammar, options), &|options| parse(&grammar, options), &|options| {
-        tokens(&grammar, options)
-    })
+    native_main(&grammar, &|options| parse(&grammar, options), &|options| tokens(&grammar, options))
 }
 
 /// The `main` of a native executable whose grammar has no lexicon.
 #[doc(hidden)]
 pub fn main_without_lexicon<G: Grammar + Sync>(grammar: G) -> ExitCode {
-    native_main(&|options| run(&grammar, options), &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
+    native_main(&grammar, &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
 }
 
-fn native_main(
-    run: &dyn Fn(&RunOptions) -> Result<(), Stop>,
+fn native_main<G: Grammar + Sync>(
+    grammar: &G,
     parse: &dyn Fn(&ParseOptions) -> Result<(), Stop>,
     tokens: &dyn Fn(&TokensOptions) -> Result<(), Stop>,
 ) -> ExitCode {
     let matches = NativeCommand::command().name("tfs").get_matches();
     finish(match NativeCommand::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
-        NativeCommand::Run(options) => run(&options),
+        NativeCommand::Run(options) => run(grammar, &options),
+        NativeCommand::Solve(options) => solve(grammar, &options),
         NativeCommand::Parse(options) => parse(&options),
         NativeCommand::Tokens(options) => tokens(&options),
     })

@@ -54,7 +54,7 @@ pub fn run<G: Grammar + Sync>(grammar: &G, options: &RunOptions) -> Result<(), S
     })
 }
 
-fn error(message: String) -> Answer {
+pub(crate) fn error(message: String) -> Answer {
     Answer {
         output: "error".to_owned(),
         message: Some(format!("error: {message}")),

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use tfs_cli::{ParseOptions, RunOptions, Stop, TokensOptions};
+use tfs_cli::{ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
 use tfs_compiler::internal::{self as compiler, CacheEntry, Compiled, Data, Interpreter, Options, Outcome};
 use tfs_runtime::internal::{CodeKind, nearest};
 
@@ -33,6 +33,14 @@ enum Command {
         source: Source,
         #[command(flatten)]
         options: RunOptions,
+    },
+    /// Print the solutions of goals, by the grammar's definite clauses
+    #[command(after_help = "Example:\n  tfs solve lists.pl 'append(X, Y, [a, b])'")]
+    Solve {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        options: SolveOptions,
     },
     /// Parse sentences
     #[command(
@@ -67,7 +75,7 @@ enum Command {
     Listing {
         #[command(flatten)]
         source: Source,
-        /// A query, program or rule [default: all]
+        /// A query, program, rule or predicate [default: all]
         name: Option<String>,
         /// Compile as the paper does, with an instruction for each node and arc
         #[arg(long)]
@@ -187,6 +195,7 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Result<(), Stop> {
     let text = match command {
         Command::Run { source, options } => return tfs_cli::run(&Interpreter(&source.compile(None)?), &options),
+        Command::Solve { source, options } => return tfs_cli::solve(&Interpreter(&source.compile(None)?), &options),
         Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.load()?), &options),
         Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
@@ -217,6 +226,7 @@ fn summary(source: &Source, compiled: &Compiled) -> String {
         (compiled.signature.features.len() as usize, "features"),
         (compiled.named(CodeKind::Query).count(), "queries"),
         (compiled.named(CodeKind::Program).count(), "programs"),
+        (compiled.signature.logic.predicates.len() as usize, "predicates"),
         (compiled.tables.rules.len(), "rules"),
         (compiled.tables.lexicon.names.len() as usize, "lexical entries"),
     ];
@@ -226,16 +236,19 @@ fn summary(source: &Source, compiled: &Compiled) -> String {
 }
 
 fn listings(compiled: &Compiled, name: Option<&str>) -> Result<String, String> {
-    let chosen: Vec<_> =
-        compiled.routines.iter().filter(|routine| name.is_none_or(|name| routine.name == name)).collect();
+    let routines = compiled.routines.iter().filter(|routine| name.is_none_or(|name| routine.name == name));
+    let code = |routine: &compiler::Routine| compiler::listing(&compiled.signature, &routine.graph, &routine.code);
+    let mut chosen = Vec::from_iter(routines.map(|routine| (routine.name.as_str(), code(routine))));
+    let is_named = |owner: &str, name| owner.contains(&format!("`{name}`")) || owner.contains(&format!("`{name}/"));
+    let clauses = compiled.clauses.listings(&compiled.signature).into_iter();
+    chosen.extend(clauses.filter(|(owner, _)| name.is_none_or(|name| is_named(owner, name))));
     if let Some(name) = name.filter(|_| chosen.is_empty()) {
         let near = nearest(name, compiled.routines.iter().map(|routine| routine.name.as_str()));
         let hint = near.first().map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
         return Err(format!("there is no query, program or rule `{name}`{hint}"));
     }
-    let section = |routine: &&compiler::Routine| {
-        let heading = if name.is_some() && chosen.len() == 1 { String::new() } else { format!("% {}\n", routine.name) };
-        heading + &compiler::listing(&compiled.signature, &routine.graph, &routine.code)
+    let section = |(own, code): &(&str, String)| {
+        if name.is_some() && chosen.len() == 1 { code.clone() } else { format!("% {own}\n{code}") }
     };
     Ok(chosen.iter().map(section).collect::<Vec<_>>().join("\n"))
 }

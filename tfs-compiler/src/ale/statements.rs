@@ -1,177 +1,205 @@
-//! Reads statements. Keywords are not reserved, so a statement's kind is told from its first few tokens.
+//! Reads the statements of one file.
 
-use tfs_runtime::internal::{CodeKind, Commas, Kind, MAX_WIDTH, Parser, Problem, Span, Token, unsupported};
+use std::path::{Path, PathBuf};
+
+use tfs_runtime::internal::{CodeKind, Commas, Form, FormId, Kind, MAX_WIDTH, Parser, Problem, Span, Token};
 
 use super::declarations::{Declaration, Declarations};
+use super::directives::read_directive;
+use super::goals::{read_goal, skip_quantifiers};
+use super::kinds::{StatementKind, classify, skip_statement};
+use super::lexical_rules::read_lexical_rule;
+use super::prolog::{PrologCode, is_prolog_term};
+use super::relations;
+use crate::clauses::{Constraint, Goal};
 use crate::definitions::{Definitions, Instance, Named, Statement};
 use crate::diagnostic::Diagnostics;
 use crate::source::Sources;
 
-#[derive(Clone, Copy, PartialEq)]
-enum StatementKind {
-    Directive,
-    Type,
-    Constraint,
-    Macro,
-    Code(CodeKind),
-    PhraseRule,
-    Entry,
-    Empty,
-    Start,
-    Signature,
-    Unsupported(&'static str),
-    Unknown,
-}
-
-pub struct Reader<'a> {
-    parser: Parser<'a, 'a>,
-    sources: &'a Sources,
-    definitions: &'a mut Definitions,
-    declarations: &'a mut Declarations,
+/// What the files of a grammar have said so far.
+#[derive(Default)]
+pub struct Collected {
+    pub definitions: Definitions,
+    pub declarations: Declarations,
+    pub prolog: PrologCode,
     /// The TRALE signature that the grammar names.
-    pub signature_file: Option<(Box<str>, Span)>,
+    pub signature_file: Option<(PathBuf, Span)>,
 }
 
-impl<'a> Reader<'a> {
+pub struct Reader<'r, 't, 's> {
+    parser: &'r mut Parser<'t, 's>,
+    path: &'r Path,
+    /// Whether what ALE tolerates is no error.
+    is_tolerant: bool,
+    sources: &'r Sources,
+    definitions: &'r mut Definitions,
+    declarations: &'r mut Declarations,
+    prolog: &'r mut PrologCode,
+    signature_file: &'r mut Option<(PathBuf, Span)>,
+    /// What the last statement asks to load.
+    files: Vec<Named>,
+}
+
+impl<'r, 't, 's> Reader<'r, 't, 's> {
     pub fn new(
-        parser: Parser<'a, 'a>,
-        sources: &'a Sources,
-        definitions: &'a mut Definitions,
-        declarations: &'a mut Declarations,
+        parser: &'r mut Parser<'t, 's>,
+        path: &'r Path,
+        is_tolerant: bool,
+        sources: &'r Sources,
+        Collected { definitions, declarations, prolog, signature_file }: &'r mut Collected,
     ) -> Self {
-        Reader { parser, sources, definitions, declarations, signature_file: None }
+        let files = Vec::new();
+        Reader { parser, path, is_tolerant, sources, definitions, declarations, prolog, signature_file, files }
     }
 
-    /// Returns whether every statement that could declare a name was read.
-    pub fn read_all(&mut self, diagnostics: &mut Diagnostics) -> bool {
-        let mut sound = true;
+    /// Reads up to a directive that loads files, and returns them, or else to the end. Clears `is_sound` if a statement
+    /// that could declare a name is broken.
+    pub fn read_up_to_load(&mut self, is_sound: &mut bool, diagnostics: &mut Diagnostics) -> Option<Vec<Named>> {
+        use StatementKind::{Function, FunctionDeclaration, Macro, Type, Unknown};
         while self.parser.next.kind != Kind::End && !diagnostics.is_full() {
-            let kind = self.classify();
+            let kind = classify(self.parser);
             if let Err(problem) = self.statement(kind, diagnostics).and_then(|()| self.full_stop()) {
                 diagnostics.error(problem);
-                sound &= !matches!(kind, StatementKind::Type | StatementKind::Macro | StatementKind::Unknown);
-                self.skip_statement();
+                *is_sound &= !matches!(kind, Type | Macro | Function | FunctionDeclaration | Unknown);
+                skip_statement(self.parser);
                 self.parser.advance();
             }
+            if !self.files.is_empty() {
+                return Some(std::mem::take(&mut self.files));
+            }
         }
-        sound
+        None
     }
 
     fn full_stop(&mut self) -> Result<(), Problem> {
-        if self.parser.next.is_word("goal") {
-            return Err(unsupported(self.parser.next.span, "definite clauses (`goal`)"));
-        }
         self.parser.expect(".").map_err(|problem| match problem.help {
             Some(_) => problem,
             None => problem.help("a statement ends with a full stop"),
         })
     }
 
-    /// Stops at the full stop. One inside a Prolog number or operator has a token directly after it.
-    fn skip_statement(&mut self) {
-        let ends = |parser: &Parser| {
-            let after = parser.ahead().token();
-            parser.next.is(".") && (after.kind == Kind::End || after.span.start > parser.next.span.end)
-        };
-        while self.parser.next.kind != Kind::End && !ends(&self.parser) {
-            self.parser.advance();
-        }
-    }
-
-    fn classify(&self) -> StatementKind {
-        let mut ahead = self.parser.ahead();
-        let (first, second, third) = (&self.parser.next, ahead.token(), ahead.token());
-        let starts_operand =
-            !matches!(third.kind, Kind::Symbol | Kind::End) || ["(", "[", "{", "@"].contains(&&*third.text);
-        let infix = |word| second.is_word(word) && starts_operand;
-        match &*first.text {
-            _ if first.is(":-") || first.text == "?" => StatementKind::Directive,
-            _ if second.is("--->") => StatementKind::Entry,
-            _ if infix("sub") || infix("intro") => StatementKind::Type,
-            _ if infix("cons") => StatementKind::Constraint,
-            _ if infix("macro") => StatementKind::Macro,
-            _ if infix("rule") => StatementKind::PhraseRule,
-            "query" if second.kind != Kind::Symbol => StatementKind::Code(CodeKind::Query),
-            "program" if second.kind != Kind::Symbol => StatementKind::Code(CodeKind::Program),
-            "rule" if second.kind != Kind::Symbol => StatementKind::Code(CodeKind::Rule),
-            _ => match (self.operator(), &*first.text) {
-                (Some(kind), _) => kind,
-                (None, "empty") => StatementKind::Empty,
-                (None, "start") => StatementKind::Start,
-                (None, "signature") if second.is("(") => StatementKind::Signature,
-                (None, "ext") => StatementKind::Unsupported("extensional types (`ext`)"),
-                (None, "semantics") => StatementKind::Unsupported("generation (`semantics`)"),
-                (None, _) => StatementKind::Unknown,
-            },
-        }
-    }
-
-    /// What the token after a head such as `name(X, Y)` makes of the statement.
-    fn operator(&self) -> Option<StatementKind> {
-        let mut ahead = self.parser.ahead();
-        let mut token = ahead.token();
-        let mut depth = 0;
-        while (depth > 0 || token.is("(")) && token.kind != Kind::End && !token.is(".") {
-            depth += i32::from(token.is("(")) - i32::from(token.is(")"));
-            token = ahead.token();
-        }
-        let has_operand = !ahead.token().is(".");
-        Some(StatementKind::Unsupported(match &*token.text {
-            "macro" if has_operand => return Some(StatementKind::Macro),
-            "if" | ":-" if has_operand => "definite clauses (`if`, `:-`)",
-            "lex_rule" if has_operand => "lexical rules (`lex_rule`)",
-            "+" => "functional descriptions (`+++>`)",
-            ":=" => "logical-variable macros (`:=`)",
-            "*" => "constraints with complex antecedents (`*>`)",
-            _ => return None,
-        }))
-    }
-
     fn statement(&mut self, kind: StatementKind, diagnostics: &mut Diagnostics) -> Result<(), Problem> {
+        use StatementKind::*;
         let start = self.parser.next.span;
+        let clauses = &mut self.definitions.clauses;
+        clauses.are_used |=
+            matches!(kind, Clause | ClauseForEachType | Function | FunctionDeclaration | ForAll | LexicalRule);
         match kind {
-            StatementKind::Directive => {
-                self.parser.advance();
-                self.definitions.complete |= self.parser.next.is_word("complete_hierarchy");
-                self.skip_statement();
+            Directive => self.directive(diagnostics)?,
+            Type => self.type_statement()?,
+            Constraint => {
+                let Named { name, span } = self.name_and_operator("a type")?;
+                let ty = self.parser.syntax.add(Form::Type(name), span);
+                self.constraint(ty, true)?;
             }
-            StatementKind::Type => self.type_statement()?,
-            StatementKind::Constraint => {
-                let ty = self.name_and_operator("a type")?;
-                self.declarations.constraints.push((ty, self.parser.description(Commas::Conjoin)?));
+            Implication => {
+                skip_quantifiers(self.parser);
+                let antecedent = self.parser.description(Commas::Conjoin)?;
+                self.parser.expect("*>")?;
+                self.constraint(antecedent, false)?;
             }
-            StatementKind::Macro => self.macro_statement(start, diagnostics)?,
-            StatementKind::Code(kind) => self.code_statement(kind, start)?,
-            StatementKind::PhraseRule => self.phrase_rule(start)?,
-            StatementKind::Entry => {
-                let Token { text, span, .. } = match self.parser.next.kind {
-                    Kind::Name | Kind::Variable | Kind::Text => self.parser.advance(),
-                    _ => return Err(self.parser.unexpected("a word")),
-                };
-                self.parser.advance();
-                let entry = self.instance((text.into(), span))?;
-                self.definitions.entries.push(entry);
-            }
-            StatementKind::Empty | StatementKind::Start => {
+            Macro => self.macro_statement(start, diagnostics)?,
+            Code(kind) => self.code_statement(kind, start)?,
+            PhraseRule => self.phrase_rule(start)?,
+            LexicalRule => clauses.lexical_rules.push(read_lexical_rule(self.parser, self.prolog)?),
+            Entry => self.entry()?,
+            Empty | Start => {
                 let keyword = self.parser.name("a keyword")?;
                 let instance = self.instance(keyword)?;
                 let Definitions { empties, roots, .. } = self.definitions;
-                (if kind == StatementKind::Empty { empties } else { roots }).push(instance);
+                (if kind == Empty { empties } else { roots }).push(instance);
             }
-            StatementKind::Signature => {
+            Signature => {
                 self.name_and_operator("a keyword")?;
-                self.signature_file = Some(self.parser.name("a file name")?);
+                let (name, span) = self.parser.name("a file name")?;
+                *self.signature_file = Some((self.path.with_file_name(&*name), span));
                 self.parser.expect(")")?;
             }
-            StatementKind::Unsupported(construct) => return Err(unsupported(start, construct)),
-            StatementKind::Unknown => {
+            Extensional => {
+                self.name_and_operator("a keyword")?;
+                let types = bracketed(self.parser, |parser| parser.name("a type"))?;
+                self.definitions.clauses.extensional.extend(types);
+                self.parser.expect(")")?;
+            }
+            Clause => clauses.clauses.push(relations::read_clause(self.parser, self.prolog)?),
+            ClauseForEachType => clauses.clauses.push(relations::read_clause_for_each_type(self.parser, self.prolog)?),
+            Function => relations::read_function(self.parser, clauses)?,
+            FunctionDeclaration => relations::read_function_declaration(self.parser, clauses)?,
+            ForAll => clauses.entry_conditions.push(relations::read_for_all(self.parser, self.prolog)?),
+            Prolog => {
+                let name = self.parser.advance().text;
+                skip_statement(self.parser);
+                let unused = Problem::new(start, format!("no goal calls the Prolog predicate `{name}`"))
+                    .help("a clause on feature structures has the form `Head if Goal`, and a fact `Head if true`");
+                self.prolog.add(&name, start.to(self.parser.last), Some(unused).filter(|_| !self.is_tolerant));
+            }
+            Ignored => skip_statement(self.parser),
+            Unknown if self.is_tolerant && is_prolog_term(self.parser) => {
+                skip_statement(self.parser);
+                diagnostics
+                    .warning(Problem::new(start, "this is no statement of a grammar, and is passed over as Prolog"));
+            }
+            Unknown => {
                 self.parser.name("a statement")?;
-                return Err(self.parser.unexpected("`sub`, `intro`, `cons`, `macro`, `rule` or `--->`").help(
+                return Err(self.parser.unexpected("`sub`, `intro`, `cons`, `macro`, `rule`, `if` or `--->`").help(
                     "other statements start with `query`, `program`, `rule`, `empty` or `start`; \
                      quote a name that has other characters than letters, digits and `_`",
                 ));
             }
         }
+        Ok(())
+    }
+
+    fn directive(&mut self, diagnostics: &mut Diagnostics) -> Result<(), Problem> {
+        let directive = read_directive(self.parser)?;
+        self.definitions.complete |= directive.completes_hierarchy;
+        let depth = &mut self.definitions.clauses.lexical_rule_depth;
+        *depth = directive.lexical_rule_depth.or(*depth);
+        self.files = directive.files;
+        if let Some(span) = directive.conditional_load {
+            let problem = Problem::new(span, "this file is not loaded, since a directive's conditions are not run");
+            diagnostics.warning(problem.help("if the grammar needs it, load it with a directive of its own"));
+        }
+        Ok(())
+    }
+
+    fn goal(&mut self) -> Result<Goal, Problem> {
+        self.definitions.clauses.are_used = true;
+        read_goal(self.parser, self.prolog)
+    }
+
+    fn optional_goal(&mut self) -> Result<Option<Goal>, Problem> {
+        self.parser.eat_word("goal").then(|| self.goal()).transpose()
+    }
+
+    fn constraint(&mut self, antecedent: FormId, is_cons: bool) -> Result<(), Problem> {
+        let consequent = self.parser.description(Commas::Conjoin)?;
+        let goal = self.optional_goal()?;
+        match (self.parser.syntax.form(antecedent), goal) {
+            (Form::Type(name), None) => {
+                let ty = Named { name: name.clone(), span: self.parser.syntax.span(antecedent) };
+                self.declarations.constraints.push((ty, consequent));
+            }
+            (_, goal) => {
+                let clauses = &mut self.definitions.clauses;
+                let goal = goal.unwrap_or(Goal::TRUE);
+                clauses.constraints.push(Constraint { antecedent, consequent, goal, is_prompt: is_cons });
+                clauses.are_used = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self) -> Result<(), Problem> {
+        let Token { text, span, .. } = match self.parser.next.kind {
+            Kind::Name | Kind::Variable | Kind::Text => self.parser.advance(),
+            _ => return Err(self.parser.unexpected("a word")),
+        };
+        self.parser.advance();
+        let entry = self.instance((text.into(), span))?;
+        let goal = self.optional_goal()?;
+        self.definitions.clauses.entry_goals.extend(goal.map(|goal| (entry.form, goal)));
+        self.definitions.entries.push(entry);
         Ok(())
     }
 
@@ -186,47 +214,26 @@ impl<'a> Reader<'a> {
     }
 
     fn type_statement(&mut self) -> Result<(), Problem> {
-        let ty = self.parser.name("a type")?.into();
-        let subtypes = self.list_after("sub", |parser| Ok(parser.name("a type")?.into()))?;
-        let features = self.list_after("intro", |parser| {
-            let feature = parser.name("a feature")?;
-            parser.expect(":")?;
-            if parser.next.is("(") && parser.ahead().token().is_word("a_") {
-                parser.advance();
-            }
-            Ok((feature.into(), parser.name("the type of the feature's value")?.into()))
-        })?;
-        self.declarations.types.push(Declaration { ty, subtypes, features });
+        let ty: Named = self.parser.name("a type")?.into();
+        let Reader { parser, declarations, .. } = self;
+        let subtypes = parser.eat_word("sub").then(|| bracketed(parser, |parser| Ok(parser.name("a type")?.into())));
+        let subtypes = subtypes.transpose()?;
+        let features = parser.eat_word("intro").then(|| bracketed(parser, |parser| declarations.feature(parser, &ty)));
+        let features = features.transpose()?;
+        declarations.types.push(Declaration { ty, subtypes, features });
         Ok(())
-    }
-
-    fn list_after<T>(
-        &mut self,
-        keyword: &str,
-        item: impl Fn(&mut Parser) -> Result<T, Problem>,
-    ) -> Result<Option<Vec<T>>, Problem> {
-        if !self.parser.next.is_word(keyword) {
-            return Ok(None);
-        }
-        self.parser.advance();
-        self.parser.expect("[")?;
-        let mut items = Vec::new();
-        while !self.parser.eat("]") {
-            if !items.is_empty() && !self.parser.eat(",") {
-                return Err(self.parser.unexpected("`,` or `]`"));
-            }
-            items.push(item(&mut self.parser)?);
-        }
-        Ok(Some(items))
     }
 
     fn macro_statement(&mut self, start: Span, diagnostics: &mut Diagnostics) -> Result<(), Problem> {
         let (name, definition) = self.parser.macro_definition()?;
+        let syntax = &*self.parser.syntax;
         let same_name = self.definitions.macros.entry(name.clone()).or_default();
-        if let Some(first) = same_name.iter().find(|other| other.parameters.len() == definition.parameters.len()) {
+        let mut plain =
+            same_name.iter().filter(|other| !other.has_patterns(syntax) && !definition.has_patterns(syntax));
+        if let Some(first) = plain.find(|other| other.parameters.len() == definition.parameters.len()) {
             let problem = Problem::new(definition.span, format!("the macro `{name}` is defined twice"));
             diagnostics
-                .error(problem.help("rename one, or join the two with `;`"))
+                .report(!self.is_tolerant, problem.help("rename one, or join the two with `;`"))
                 .note(first.span, "first defined here");
         }
         same_name.push(definition);
@@ -245,31 +252,35 @@ impl<'a> Reader<'a> {
             roots.push(self.parser.description(Commas::Separate)?);
         }
         let span = start.to(self.parser.last);
-        self.push(Statement { name, kind, roots, lists, may_share_name: false, span })
+        self.push(Statement { name, kind, roots, lists, goals: Vec::new(), may_share_name: false, span })
     }
 
     fn phrase_rule(&mut self, start: Span) -> Result<(), Problem> {
         let name = self.name_and_operator("the rule's name")?;
         let mother = self.parser.description(Commas::Conjoin)?;
         self.parser.expect("===>")?;
-        let (mut roots, mut lists) = (Vec::new(), Vec::new());
-        while roots.is_empty() || self.parser.eat(",") {
-            lists.push(match &*self.parser.next.text {
-                "cat" => false,
-                "cats" => true,
-                "goal" => return Err(unsupported(self.parser.next.span, "definite clauses (`goal>`)")),
-                "sem_head" | "sem_goal" => {
-                    return Err(unsupported(self.parser.next.span, "generation (`sem_head>`, `sem_goal>`)"));
-                }
-                _ => return Err(self.parser.unexpected("`cat>` or `cats>`")),
-            });
-            self.parser.advance();
+        let (mut roots, mut lists, mut goals) = (Vec::new(), Vec::new(), Vec::new());
+        while roots.is_empty() && goals.is_empty() || self.parser.eat(",") {
+            if !["cat", "sem_head", "cats", "goal", "sem_goal"].iter().any(|word| self.parser.next.is_word(word)) {
+                return Err(self.parser.unexpected("`cat>`, `cats>` or `goal>`"));
+            }
+            let keyword = self.parser.advance().text;
             self.parser.expect(">")?;
-            roots.push(self.parser.description(Commas::Conjoin)?);
+            if keyword.ends_with("goal") {
+                goals.push((roots.len(), self.goal()?));
+            } else {
+                lists.push(keyword == "cats");
+                roots.push(self.parser.description(Commas::Conjoin)?);
+            }
+        }
+        if roots.is_empty() {
+            return Err(
+                Problem::new(name.span, "this rule has no daughter").help("use `empty` for a category without words")
+            );
         }
         roots.push(mother);
         let span = start.to(self.parser.last);
-        self.push(Statement { name, kind: CodeKind::Rule, roots, lists, may_share_name: true, span })
+        self.push(Statement { name, kind: CodeKind::Rule, roots, lists, goals, may_share_name: true, span })
     }
 
     fn push(&mut self, statement: Statement) -> Result<(), Problem> {
@@ -279,4 +290,20 @@ impl<'a> Reader<'a> {
         self.definitions.statements.push(statement);
         Ok(())
     }
+}
+
+/// `[Item, Item]`.
+fn bracketed<T>(
+    parser: &mut Parser,
+    mut item: impl FnMut(&mut Parser) -> Result<T, Problem>,
+) -> Result<Vec<T>, Problem> {
+    parser.expect("[")?;
+    let mut items = Vec::new();
+    while !parser.eat("]") {
+        if !items.is_empty() && !parser.eat(",") {
+            return Err(parser.unexpected("`,` or `]`"));
+        }
+        items.push(item(parser)?);
+    }
+    Ok(items)
 }

@@ -1,11 +1,12 @@
 //! TRALE's signature files: one type on each line, indented below its supertype, followed by `feature:type` pairs.
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{Kind, Lexer, Parser, Problem, Syntax, unsupported};
+use tfs_runtime::internal::{Kind, Lexer, Parser, Problem, Syntax};
 
 use super::declarations::{Declaration, Declarations};
 use crate::definitions::Named;
 use crate::diagnostic::Diagnostics;
+use crate::source::Text;
 
 const HEADER: &str = "type_hierarchy";
 const TAB_WIDTH: usize = 8;
@@ -16,13 +17,17 @@ pub fn is_signature(text: &str, base: u32) -> bool {
 }
 
 /// Returns whether the whole file was read.
-pub fn read(text: &str, base: u32, declarations: &mut Declarations, diagnostics: &mut Diagnostics) -> bool {
-    let mut syntax = Syntax::default();
-    let parser = &mut Parser::new(text, base, &mut syntax);
-    read_types(parser, text, base, &mut declarations.types).map_err(|problem| diagnostics.error(problem)).is_ok()
+pub fn read(
+    (text, base): &Text,
+    syntax: &mut Syntax,
+    declarations: &mut Declarations,
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    let parser = &mut Parser::new(text, *base, syntax);
+    read_types(parser, text, *base, declarations).map_err(|problem| diagnostics.error(problem)).is_ok()
 }
 
-fn read_types(parser: &mut Parser, text: &str, base: u32, types: &mut Vec<Declaration>) -> Result<(), Problem> {
+fn read_types(parser: &mut Parser, text: &str, base: u32, declarations: &mut Declarations) -> Result<(), Problem> {
     if !parser.next.is_word(HEADER) {
         return Err(parser.unexpected("`type_hierarchy`"));
     }
@@ -41,22 +46,19 @@ fn read_types(parser: &mut Parser, text: &str, base: u32, types: &mut Vec<Declar
             parser.advance();
         }
         let ty: Named = parser.name("a type")?.into();
+        let types = &mut declarations.types;
         let position = *positions.entry(ty.name.clone()).or_insert_with(|| {
             types.push(Declaration { ty: ty.clone(), subtypes: Some(Vec::new()), features: None });
             types.len() - 1
         });
         open.retain(|&(outer, _)| outer < indent);
         if let Some(&(_, parent)) = open.last() {
-            types[parent].subtypes.get_or_insert_default().push(ty);
+            types[parent].subtypes.get_or_insert_default().push(ty.clone());
         }
         open.push((indent, position));
         while parser.ahead().token().is(":") {
-            let feature = parser.name("a feature")?.into();
-            parser.advance();
-            if parser.next.is("(") {
-                return Err(unsupported(parser.next.span, "`a_` atoms").help("give the feature the type `string`"));
-            }
-            types[position].features.get_or_insert_default().push((feature, parser.name("a type")?.into()));
+            let feature = declarations.feature(parser, &ty)?;
+            declarations.types[position].features.get_or_insert_default().push(feature);
         }
     }
     if parser.next.kind == Kind::End { Ok(()) } else { Err(parser.unexpected("the end of the signature")) }

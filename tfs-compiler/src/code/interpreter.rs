@@ -2,8 +2,8 @@
 
 use tfs_parser::Lexicalized;
 use tfs_parser::internal::ParserTables;
-use tfs_runtime::internal::{Addr, Backend, Engine, Signature};
-use tfs_runtime::{Grammar, Name};
+use tfs_runtime::internal::{Addr, Backend, Engine, Label, Registers, Signature};
+use tfs_runtime::{Grammar, Name, Predicate};
 
 use super::{Code, Instruction};
 use crate::compiled::Compiled;
@@ -27,6 +27,8 @@ impl Name for Index {
         Index(index)
     }
 }
+
+impl Predicate<Interpreter<'_>> for Index {}
 
 impl Grammar for Interpreter<'_> {
     type Type = Index;
@@ -55,6 +57,10 @@ impl Backend for Interpreter<'_> {
             registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
             registers => run(engine, code, roots, &mut vec![0; registers]),
         }
+    }
+
+    fn run_clauses(engine: &mut Engine<Self>, registers: &mut Registers, label: Label) -> Label {
+        engine.backend.0.clauses.interpret(engine, registers, label)
     }
 }
 

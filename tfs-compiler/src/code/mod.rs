@@ -1,5 +1,6 @@
 //! The machine's code: one instruction set, for the interpreter and for Rust generation alike.
 
+pub mod clauses;
 mod image;
 mod interpreter;
 mod listing;
@@ -7,9 +8,10 @@ mod optimize;
 mod plain;
 mod promotion;
 
+pub use clauses::ClauseCode;
 pub use interpreter::{Index, Interpreter, run};
 pub use listing::listing;
-pub use optimize::optimize;
+pub use optimize::{optimize, run_of_subtypes};
 pub use plain::plain;
 pub use promotion::{optimize_promotion, promoted_slots};
 

@@ -209,7 +209,7 @@ impl<B: Backend> Optimizer<'_, B> {
     }
 }
 
-pub(super) fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
+pub fn run_of_subtypes(signature: &Signature, ty: TypeId) -> u32 {
     if signature.is_string(ty) {
         return 1;
     }

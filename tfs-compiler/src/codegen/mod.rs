@@ -1,5 +1,6 @@
 //! Rust generation: names, `unify_type` functions, and each routine as straight-line code over static data.
 
+mod clauses;
 mod names;
 mod pairs;
 mod promotions;
@@ -74,6 +75,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
     let promotions = generator.promotions();
     let (unify_type, unify_functions) = (generator.unify_type(&promotions), &promotions.functions);
     let (execute, routines) = generator.routines(&promotions.code);
+    let (run_clauses, clauses) = clauses::clauses(&generator);
     let items = quote! {
         /// The compiled grammar, for `tfs_runtime::Machine::new` and `tfs_parser::Parser::new`.
         #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -120,6 +122,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
                 #unify_type
 
                 #execute
+
+                #run_clauses
             }
 
             #tables
@@ -127,6 +131,8 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
             #unify_functions
 
             #routines
+
+            #clauses
         };
     };
     Generated { items, images }

@@ -123,6 +123,7 @@ fn enumeration(name: &str, summary: &str, members: &[Member]) -> TokenStream {
         // The tuple type has a number and no variant.
         "Type" => (quote!(types), quote!(index.saturating_sub(1) as usize)),
         "Feature" => (quote!(features), quote!(index as usize)),
+        "Predicate" => (quote!(logic.predicates), quote!(index as usize)),
         _ => (
             quote!(code_names),
             quote!(Self::ALL.partition_point(|member| ::tfs_runtime::Name::index(*member) < index)),
@@ -222,6 +223,21 @@ impl Generator<'_> {
             enumeration("Rule", "rules, for `Machine::apply`", &routines(CodeKind::Rule)),
         ]
         .into_iter()
+        .chain(self.predicates())
         .collect()
+    }
+
+    /// Only a grammar with clauses has this enum. A variant has its arity only if another has the same name.
+    fn predicates(&self) -> Option<TokenStream> {
+        let predicates = Some(&self.compiled.signature.logic.predicates).filter(|all| !all.is_empty())?;
+        let stems = Vec::from_iter(predicates.iter().map(|full| full.rsplit_once('/').map_or(full, |(stem, _)| stem)));
+        let member = |(index, full)| {
+            let stem = stems[index as usize];
+            let is_overloaded = stems.iter().filter(|&&other| other == stem).count() > 1;
+            (index, if is_overloaded { full } else { stem }, String::from(full))
+        };
+        let members = Vec::from_iter((0..).zip(predicates.iter()).map(member));
+        let enumeration = enumeration("Predicate", "predicates, for `Machine::solve`", &members);
+        Some(quote!(#enumeration impl ::tfs_runtime::Predicate<Grammar> for Predicate {}))
     }
 }

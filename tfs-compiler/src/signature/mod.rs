@@ -9,8 +9,12 @@ mod order;
 
 pub use constraints::{Constraints, expand};
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
-use tfs_runtime::internal::{Form, Problem, Signature, Span};
+use tfs_runtime::internal::{
+    Atoms, EMPTY_LIST, Form, LIST_FUNCTOR, Problem, Signature, Span, quote, written_atom, written_constant,
+};
 
 use self::appropriateness::SecondIntroduction;
 use crate::definitions::{Definitions, STRING, TypeDefinition};
@@ -71,7 +75,23 @@ fn add_strings(definitions: &Definitions, signature: &mut Signature) {
     let mut seen = FxHashSet::default();
     let texts =
         definitions.syntax.forms().filter_map(|(form, _)| if let Form::Text(text) = form { Some(text) } else { None });
-    signature.strings = texts.filter(|&text| seen.insert(text)).collect();
+    let texts = texts.map(|text| Cow::from(&**text)).chain(constants(definitions, signature));
+    signature.strings = texts.filter(|text| seen.insert(text.clone())).collect();
+}
+
+/// The names that `a_` atoms may have. A macro can put any name of the grammar into one.
+fn constants<'a>(definitions: &'a Definitions, signature: &'a Signature) -> Vec<Cow<'a, str>> {
+    if Atoms::of(signature).is_none() {
+        return Vec::new();
+    }
+    let written = definitions.syntax.forms().filter_map(|(form, _)| match form {
+        Form::Type(name) => Some(written_constant(name)),
+        Form::Term(name, _) => Some(written_atom(name)),
+        Form::Text(text) => Some(quote(text, '"').into()),
+        _ => None,
+    });
+    let types = signature.types.iter().map(written_constant);
+    written.chain(types).chain([LIST_FUNCTOR.into(), EMPTY_LIST.into()]).collect()
 }
 
 /// Each type's immediate supertypes.

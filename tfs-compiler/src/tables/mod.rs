@@ -2,11 +2,14 @@
 
 mod delphin;
 mod feeders;
+mod goals;
 mod lexicon;
 mod paths;
 mod semantics;
 mod tokens;
 mod words;
+
+pub use goals::with_goals;
 
 use tfs_parser::internal::{ParserTables, Root, Rule};
 use tfs_runtime::internal::CodeKind;

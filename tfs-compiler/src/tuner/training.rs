@@ -32,7 +32,8 @@ const MAX_PROMOTIONS: usize = 3000;
 
 /// Tunes on a sample, or without one on sentences that it invents.
 pub fn tune(compiled: &mut Compiled, sample: &[String]) {
-    if !compiled.tables.has_words() {
+    // The quick check knows nothing of goals.
+    if !compiled.tables.has_words() || compiled.tables.properties.runs_goals {
         return;
     }
     let (mut paths, mut selection, mut census) = (Paths::default(), Selection::default(), Census::default());

@@ -47,6 +47,7 @@ impl RuleSets {
         for (id, rule) in tables.rules.enumerate().filter(|(_, rule)| !rule.affixing) {
             let chunk = &mut sets.chunks[chunk_of(id)];
             match rule.lists[..] {
+                _ if tables.properties.runs_goals => sets.searched.push(id),
                 [false] if rule.lexical => chunk.lexical.insert(id, 0),
                 [false] => chunk.unary.insert(id, 0),
                 [false, false] if !sets.has_empty_edges => chunk.binary.insert(id, 1),

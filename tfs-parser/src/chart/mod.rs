@@ -8,6 +8,7 @@ mod builder;
 mod combination;
 mod context;
 mod edges;
+mod goals;
 mod look_ahead;
 mod partners;
 mod sequences;

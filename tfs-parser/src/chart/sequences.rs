@@ -6,6 +6,7 @@
 use tfs_runtime::internal::{Addr, Backend, Cell, Engine};
 
 use super::builder::{Builder, Task};
+use super::goals;
 use super::partners::may_pair;
 use crate::forest::Source;
 use crate::indexes::{EdgeId, RuleId, Span, Vertex};
@@ -37,7 +38,9 @@ pub fn search_all<G: Lexicalized, O: Observer>(
     for &rule in &context.rule_sets.searched {
         let lists = &context.tables.rules[rule].lists;
         let newest_is_first = !context.rule_sets.has_empty_edges && !lists[0];
-        if !newest_is_first || newest.is_some_and(|edge| builder.edges.vectors.may_be(edge, rule, 0)) {
+        if context.tables.properties.runs_goals {
+            goals::search(builder, rule, start, newest)?;
+        } else if !newest_is_first || newest.is_some_and(|edge| builder.edges.vectors.may_be(edge, rule, 0)) {
             Search { builder, rule, lists, start, newest, edges: Vec::new(), ends: Vec::new() }.extend(start)?;
         }
     }

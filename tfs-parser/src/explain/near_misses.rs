@@ -108,6 +108,10 @@ impl<G: Lexicalized> Examiner<'_, G> {
     /// The clash of a subject with these edges, of which a missing one is blank.
     fn clash(&mut self, subject: Subject, daughters: &[Option<EdgeId>]) -> Option<Clash> {
         let Stages { workspace, forest, roots, .. } = self.0;
+        // A search fails in many places, and no one of them is the cause.
+        if workspace.tables().properties.runs_goals {
+            return None;
+        }
         let mark = workspace.engine.heap.mark();
         let tuple = workspace.engine.put_node(TUPLE, daughters.len() as u32);
         for (index, edge) in (0..).zip(daughters).filter_map(|(index, &edge)| Some((index, edge?))) {
@@ -116,7 +120,7 @@ impl<G: Lexicalized> Examiner<'_, G> {
         }
         let unified = match subject {
             Subject::Rule(rule) => workspace.execute(workspace.tables().rules[rule].code, tuple + 1).map(drop),
-            Subject::Root(root) => roots.unify(workspace, root, tuple + 1),
+            Subject::Root(root) => roots.unify(workspace, root, tuple + 1, false).ok()?.map(drop),
         };
         let has_failed = unified.is_none() && workspace.engine.fault.take().is_none();
         let clash = has_failed.then(|| workspace.engine.clash(tuple));

@@ -16,6 +16,7 @@ mod hypergraph;
 mod packing;
 mod ranking;
 mod roots;
+mod searched_roots;
 mod selective;
 mod unpacking;
 mod viterbi;

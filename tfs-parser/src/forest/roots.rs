@@ -5,6 +5,7 @@ use tfs_runtime::internal::{Addr, Cell, Strings, nearest};
 
 use super::edges::Forest;
 use super::exact::ExactEdges;
+use super::searched_roots::SearchedRoot;
 use crate::indexes::{EdgeId, IndexVec, RootId};
 use crate::limits::Error;
 use crate::quick_check::Vectors;
@@ -25,6 +26,16 @@ enum Condition {
     Compiled(RootId),
     /// A structure, and those of its strings that the grammar lacks.
     Given(Vec<Cell>, Strings),
+    Searched(SearchedRoot),
+}
+
+impl Condition {
+    fn of(tables: &ParserTables, root: RootId) -> Condition {
+        if tables.properties.runs_goals {
+            return Condition::Searched(SearchedRoot::Compiled(tables.roots[root].code));
+        }
+        Condition::Compiled(root)
+    }
 }
 
 #[derive(Debug)]
@@ -32,7 +43,7 @@ pub struct Roots(IndexVec<RootId, (String, Condition)>);
 
 impl Roots {
     pub fn of_grammar(tables: &ParserTables) -> Roots {
-        Roots(tables.roots.enumerate().map(|(id, root)| (root.name.clone(), Condition::Compiled(id))).collect())
+        Roots(tables.roots.enumerate().map(|(id, root)| (root.name.clone(), Condition::of(tables, id))).collect())
     }
 
     /// Reads the names of instances, or else a description.
@@ -40,7 +51,8 @@ impl Roots {
         let tables = grammar.tables();
         let named = |name: &str| {
             let name = name.to_lowercase();
-            let compiled = tables.roots.ids().find(|&root| tables.roots[root].name == name).map(Condition::Compiled);
+            let compiled = tables.roots.ids().find(|&root| tables.roots[root].name == name);
+            let compiled = compiled.map(|root| Condition::of(tables, root));
             let given = tables.instances.iter().find(|instance| instance.name == name);
             let given =
                 given.map(|instance| Condition::Given(instance.cells.iter().map(Cell).collect(), Strings::default()));
@@ -49,6 +61,10 @@ impl Roots {
         let names = || text.split(|c: char| c.is_whitespace() || c == ',').filter(|name| !name.is_empty());
         if let Some(roots) = names().map(named).collect::<Option<IndexVec<_, _>>>().filter(|roots| !roots.is_empty()) {
             return Ok(Roots(roots));
+        }
+        if tables.properties.runs_goals {
+            let root = Condition::Searched(SearchedRoot::read(grammar, text)?);
+            return Ok(Roots([(text.to_owned(), root)].into_iter().collect()));
         }
         let mut machine = Machine::new(grammar.clone());
         let term = machine.read(text).and_then(|structure| machine.term(structure)).map_err(|error| {
@@ -82,7 +98,7 @@ impl Roots {
     fn may_satisfy(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId, root: RootId) -> bool {
         match self.0[root].1 {
             Condition::Compiled(root) => vectors.may_be(edge, tables.root_as_rule(root), 0),
-            Condition::Given(..) => true,
+            Condition::Given(..) | Condition::Searched(_) => true,
         }
     }
 
@@ -125,9 +141,9 @@ impl Roots {
         for root in self.0.ids().filter(|&root| is_open(root)) {
             let mark = workspace.engine.heap.mark();
             let structure = forest.load(edge, &mut workspace.engine.heap);
-            let is_satisfied = self.unify(workspace, root, structure).is_some();
+            let unified = self.unify(workspace, root, structure, false);
             workspace.undo(mark)?;
-            if is_satisfied {
+            if unified?.is_some() {
                 return Ok(Some(Top { edge, root: Some(root) }));
             }
         }
@@ -138,17 +154,24 @@ impl Roots {
         self.0.ids()
     }
 
-    /// Unifies a root with a structure on the heap.
-    pub fn unify<G: Lexicalized>(&self, workspace: &mut Workspace<G>, root: RootId, structure: Addr) -> Option<()> {
+    /// Unifies a root with the edge that is last on the heap. Returns the result, which for a grammar with goals has
+    /// only the first solution unless `wants_all`.
+    pub fn unify<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        root: RootId,
+        structure: Addr,
+        wants_all: bool,
+    ) -> Result<Option<Addr>, Error> {
         match &self.0[root].1 {
-            Condition::Compiled(root) => workspace.execute(workspace.tables().roots[*root].code, structure).map(drop),
+            Condition::Compiled(root) => Ok(workspace.execute(workspace.tables().roots[*root].code, structure)),
+            Condition::Searched(root) => root.apply(workspace, structure, wants_all),
             Condition::Given(cells, strings) => {
                 let engine = &mut workspace.engine;
                 let mut cells = cells.clone();
                 engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
                 let condition = engine.heap.put(cells);
-                engine.unify(condition, structure)?;
-                engine.settle(structure)
+                Ok(engine.unify(condition, structure).and_then(|()| engine.settle(structure)).map(|()| structure))
             }
         }
     }

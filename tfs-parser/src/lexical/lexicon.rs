@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tfs_runtime::internal::{Addr, Backend, Engine, Names, Rows, Step};
+use tfs_runtime::internal::{Addr, Backend, Cell, Engine, Names, Rows, Step};
 
 use super::demands::TokenDemands;
 use super::layout::WordLayout;
@@ -21,6 +21,8 @@ record! {
         pub leading: Rows,
         /// For each entry, its encoded steps.
         pub descriptions: Rows,
+        /// The compiler has solved each entry's goals, so that its row has the cells of a structure instead.
+        pub is_solved: bool,
         /// The entries that have no words.
         pub empties: Vec<u32>,
         /// The entries that may stand for any token.
@@ -56,6 +58,9 @@ impl Lexicon {
 
     /// Builds an entry. It fails only if the machine is stopped.
     pub fn build<B: Backend>(&self, engine: &mut Engine<B>, entry: u32) -> Option<Addr> {
+        if self.is_solved {
+            return Some(engine.heap.put(self.descriptions.row(entry).map(Cell)));
+        }
         let root = engine.blank(1);
         engine.describe(root, self.descriptions.row(entry).map(Step::decode))?;
         engine.settle(root).map(|()| root)

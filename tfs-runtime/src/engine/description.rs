@@ -24,6 +24,8 @@ pub enum Step {
     Or(u32),
     /// A disjunct of this many steps.
     Disjunct(u32),
+    /// One of the description's effects, which only the compiler of clauses reads.
+    Effect(u32),
 }
 
 impl Step {
@@ -35,6 +37,7 @@ impl Step {
             Step::Enter(feature) => (3, feature),
             Step::Root(index) => (4, index),
             Step::Leave => (5, 0),
+            Step::Effect(_) => unreachable!("effects are compiled, and never stored"),
             Step::Or(length) => (6, length),
             Step::Disjunct(length) => (7, length),
         };
@@ -112,7 +115,7 @@ impl<B: Backend> Engine<B> {
                     self.choose_description(node, next - 1, variables);
                     next += length;
                 }
-                Step::Disjunct(_) => unreachable!("disjuncts are entered behind their first step"),
+                Step::Disjunct(_) | Step::Effect(_) => unreachable!("a disjunct is entered behind its first step"),
             }
         }
         Some(())

@@ -21,6 +21,7 @@ use crate::cell::{Addr, Cell, TypeId};
 use crate::copy::{Copier, Whole};
 use crate::heap::{Heap, Mark};
 use crate::limit::Limit;
+use crate::logic::{Label, Registers};
 use crate::marks::Marks;
 use crate::signature::Signature;
 use crate::strings::Strings;
@@ -39,6 +40,11 @@ pub trait Backend: Sized {
 
     /// Runs a piece of code on the roots in the cells from `roots` on. Returns what it builds: a query, or a head.
     fn execute(engine: &mut Engine<Self>, code: u32, roots: Addr) -> Option<Addr>;
+
+    /// Runs the code of clauses from a label on, until it comes to one that is not its own. Returns that label.
+    fn run_clauses(_: &mut Engine<Self>, _: &mut Registers, _: Label) -> Label {
+        unreachable!("a grammar without clauses has no labels")
+    }
 }
 
 /// Why an operation was stopped.

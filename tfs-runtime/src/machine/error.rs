@@ -27,6 +27,8 @@ pub enum Error {
     Stale,
     /// The operation ran into a limit.
     Limit(Limit),
+    /// A search ran into a limit, or called what is not defined. The message names the goal.
+    Goal(Box<String>),
 }
 
 /// A unification that failed. It only remembers the operation, so a failure that nobody looks into costs nothing.
@@ -59,6 +61,7 @@ impl fmt::Display for Error {
             Error::Roots { expected, found } => write!(f, "expected {expected} term(s), but there are {found}"),
             Error::Stale => write!(f, "the handle is from another machine, or from before a reset or rollback"),
             Error::Limit(limit) => limit.fmt(f),
+            Error::Goal(message) => f.write_str(message),
         }
     }
 }

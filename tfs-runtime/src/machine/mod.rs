@@ -2,13 +2,16 @@
 
 mod desc;
 mod error;
+mod goals;
 mod handles;
 mod input;
+mod solutions;
 
 pub use desc::Desc;
 pub use error::{Error, Failure, Mistake};
 pub use handles::{Checkpoint, Structure};
 pub use input::ambiguous_feature;
+pub use solutions::{Predicate, Solutions};
 
 use error::Operation;
 use handles::{Handles, Resident, Saved};
@@ -17,7 +20,7 @@ use crate::cell::Addr;
 use crate::engine::{Clash, Engine, Fault};
 use crate::grammar::{Grammar, Name};
 use crate::heap::Mark;
-use crate::limit::{Limit, MAX_ALTERNATIVES, MAX_HEAP_CELLS};
+use crate::limit::{DEFAULT_CALLS, Limit, MAX_ALTERNATIVES, MAX_HEAP_CELLS};
 use crate::signature::CodeKind;
 use crate::term::Term;
 
@@ -29,6 +32,7 @@ pub struct Machine<G> {
     engine: Engine<G>,
     structures: Handles<Resident>,
     checkpoints: Handles<Saved>,
+    call_limit: u64,
 }
 
 impl<G: Grammar + Default> Default for Machine<G> {
@@ -40,7 +44,12 @@ impl<G: Grammar + Default> Default for Machine<G> {
 impl<G: Grammar> Machine<G> {
     /// An empty machine.
     pub fn new(grammar: G) -> Self {
-        Machine { engine: Engine::new(grammar), structures: Handles::new(), checkpoints: Handles::new() }
+        Machine {
+            engine: Engine::new(grammar),
+            structures: Handles::new(),
+            checkpoints: Handles::new(),
+            call_limit: DEFAULT_CALLS,
+        }
     }
 
     /// Limits the heap, which is 256 MB by default and 1 GB at most.
@@ -183,6 +192,10 @@ impl<G: Grammar> Machine<G> {
         if !std::ptr::eq(term.grammar.signature(), self.engine.signature()) {
             return Err(Error::Stale);
         }
+        // A term has only the text of its `a_` atoms.
+        if term.strings.has_atoms() {
+            return self.read(&term.to_string());
+        }
         self.check_room()?;
         let addr = self.put(term);
         Ok(self.resident(addr, term.roots))
@@ -240,8 +253,14 @@ impl<G: Grammar> Machine<G> {
         let Some(head) = self.attempt(operation)? else {
             return Err(self.undo(mark).unwrap_or(Error::Failed(Failure(operation))));
         };
-        self.commit();
         let (Operation::Unify(structure, _) | Operation::Execute(_, structure)) = operation;
+        if self.has_constraints_with_goals() {
+            let (root, _) = self.structures.get(structure.0)?;
+            for root in [root].into_iter().chain(head) {
+                self.meet_constraints_or_undo(root, mark, Error::Failed(Failure(operation)))?;
+            }
+        }
+        self.commit();
         Ok(head.map_or(structure, |head| self.resident(head, 1)))
     }
 
@@ -268,6 +287,19 @@ impl<G: Grammar> Machine<G> {
                     _ => engine.settle(addr).map(|()| None),
                 }))
             }
+        }
+    }
+
+    #[inline]
+    fn has_constraints_with_goals(&self) -> bool {
+        !self.engine.signature().logic.constraints.is_empty()
+    }
+
+    #[cold]
+    fn meet_constraints_or_undo(&mut self, root: Addr, mark: Mark, failure: Error) -> Result<(), Error> {
+        match self.meet_constraints(root) {
+            Ok(Some(())) => Ok(()),
+            unmet => Err(self.undo(mark).or(unmet.err()).unwrap_or(failure)),
         }
     }
 

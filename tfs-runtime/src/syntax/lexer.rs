@@ -7,9 +7,9 @@ use unicode_normalization::char::is_combining_mark;
 use super::{Span, composed};
 
 /// Longest first, where one begins another.
-const SYMBOLS: [&str; 24] = [
-    "===>", "--->", "**>", "=\\=", "=@", "=>", "==", ":-", ":=", "(", ")", "[", "]", "{", "}", ",", ";", ":", "|", "@",
-    "=", ">", ".", "⇒",
+const SYMBOLS: [&str; 30] = [
+    "===>", "--->", "+++>", "**>", "*>", "->", "=\\=", "\\+", "!=", "!", "=@", "=>", "==", ":-", ":=", "(", ")", "[",
+    "]", "{", "}", ",", ";", ":", "|", "@", "=", ">", ".", "⇒",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -50,6 +50,11 @@ pub(super) fn continues_name(c: char) -> bool {
     c == '_' || c.is_alphanumeric() || !c.is_ascii() && is_combining_mark(c)
 }
 
+/// Whether Prolog makes names of runs of such characters.
+pub(super) fn is_sign(c: char) -> bool {
+    "+-*/\\^<>=~:.?@#&$".contains(c)
+}
+
 #[derive(Clone, Debug)]
 pub struct Lexer<'t> {
     text: &'t str,
@@ -61,6 +66,15 @@ impl<'t> Lexer<'t> {
     /// `base` is the position of the text's first byte.
     pub fn new(text: &'t str, base: u32) -> Self {
         Lexer { text, at: 0, base }
+    }
+
+    /// The text from a position on.
+    pub(super) fn rest(&self, position: u32) -> &'t str {
+        &self.text[(position - self.base) as usize..]
+    }
+
+    pub(super) fn seek(&mut self, position: u32) {
+        self.at = (position - self.base) as usize;
     }
 
     pub fn token(&mut self) -> Token<'t> {
@@ -105,7 +119,13 @@ type Lexeme<'t> = (Kind, Cow<'t, str>, usize);
 
 fn symbol(rest: &str) -> Option<Lexeme<'_>> {
     let symbol = *SYMBOLS.iter().find(|&symbol| rest.starts_with(symbol))?;
-    Some((Kind::Symbol, if symbol == "⇒" { "=>" } else { symbol }.into(), symbol.len()))
+    let meaning = match symbol {
+        "⇒" => "=>",
+        // Rust cannot read a backslash inside the macro.
+        "!=" => "=\\=",
+        _ => symbol,
+    };
+    Some((Kind::Symbol, meaning.into(), symbol.len()))
 }
 
 fn tag(rest: &str) -> Option<Lexeme<'_>> {

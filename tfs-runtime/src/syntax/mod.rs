@@ -1,14 +1,20 @@
 //! Terms and descriptions as text: queries at run time, and the same notation inside a grammar's statements.
 //!
-//! Nothing here recurses, so a deep term needs no stack.
+//! Only the reader of Prolog terms recurses, so a deep description needs no stack.
 
+mod description;
 mod lexer;
+mod macros;
 mod parser;
+mod prolog;
 mod resolve;
 
+pub use description::{Description, Effect};
 pub use lexer::{Kind, Lexer, Token};
-pub use parser::{Commas, Parser, unsupported};
-pub use resolve::{Description, Macro, Macros, Resolver};
+pub use macros::{Macro, Macros};
+pub use parser::{Commas, Parser};
+pub use prolog::{ARGUMENT_PRIORITY, CLAUSE_PRIORITY, Operators, prolog_term, written_atom, written_constant};
+pub use resolve::{Functions, Resolver};
 
 use std::borrow::Cow;
 
@@ -86,6 +92,10 @@ pub enum Form {
     Roots(Vec<FormId>),
     /// A description whose tags and variables are its own.
     Scope(FormId),
+    /// `a_` and a Prolog term.
+    Atom(FormId),
+    /// `=\=` and the description of the other node.
+    Unequal(FormId),
 }
 
 /// The forms of some texts. A form comes after its parts.

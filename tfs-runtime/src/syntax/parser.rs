@@ -1,7 +1,11 @@
 //! Parses terms and ALE's descriptions with a stack of open brackets. `:` binds tighter than `,`, and `,` than `;`.
 
-use super::{Form, FormId, Kind, Lexer, Macro, Problem, Span, Syntax, Token};
+use super::prolog::{CLAUSE_PRIORITY, Operators, prolog_term};
+use super::{Form, FormId, Kind, Lexer, Macro, Problem, Span, Syntax, Token, lexer};
 use crate::limit::{MAX_NESTING, MAX_OPERANDS};
+
+/// The term after `a_` ends at a comparison such as `=@`, and at all that binds less tightly.
+const ATOM_PRIORITY: u32 = 699;
 
 /// What a comma outside all brackets means.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -10,6 +14,8 @@ pub enum Commas {
     Conjoin,
     /// The end of the term, as between the roots of a query.
     Separate,
+    /// The end of the term, and so is a semicolon, as in a goal.
+    SeparateGoals,
 }
 
 enum Bracket {
@@ -26,6 +32,7 @@ enum Bracket {
 enum Prefix {
     Tag(u32),
     Feature(Box<str>),
+    Unequal,
 }
 
 struct Frame {
@@ -58,6 +65,7 @@ pub struct Parser<'t, 's> {
     /// The place of the token that was read last.
     pub last: Span,
     pub syntax: &'s mut Syntax,
+    pub operators: Operators,
     /// Since the last full stop.
     operands: usize,
 }
@@ -65,7 +73,8 @@ pub struct Parser<'t, 's> {
 impl<'t, 's> Parser<'t, 's> {
     pub fn new(text: &'t str, base: u32, syntax: &'s mut Syntax) -> Self {
         let mut lexer = Lexer::new(text, base);
-        Parser { next: lexer.token(), lexer, last: Span { start: base, end: base }, syntax, operands: 0 }
+        let last = Span { start: base, end: base };
+        Parser { next: lexer.token(), lexer, last, syntax, operators: Operators::default(), operands: 0 }
     }
 
     pub fn advance(&mut self) -> Token<'t> {
@@ -81,8 +90,44 @@ impl<'t, 's> Parser<'t, 's> {
         self.lexer.clone()
     }
 
+    /// The text from the next token on.
+    pub fn rest(&self) -> &'t str {
+        self.lexer.rest(self.next.span.start)
+    }
+
+    /// The run of Prolog's signs that the next token begins, which may be empty.
+    pub fn signs(&self) -> &'t str {
+        let rest = self.rest();
+        let signs = &rest[..rest.find(|c| !lexer::is_sign(c)).unwrap_or(rest.len())];
+        signs.split_once("/*").map_or(signs, |(before, _)| before)
+    }
+
+    /// Takes the next bytes as if they were one token.
+    pub fn skip_bytes(&mut self, length: usize) {
+        self.last = Span { end: self.next.span.start + length as u32, ..self.next.span };
+        self.lexer.seek(self.last.end);
+        self.next = self.lexer.token();
+    }
+
+    pub(super) fn count_operand(&mut self) -> Result<(), Problem> {
+        self.operands += 1;
+        if self.operands > MAX_OPERANDS {
+            let message = format!("this statement is past the limit of {MAX_OPERANDS} parts");
+            return Err(Problem::new(self.next.span, message));
+        }
+        Ok(())
+    }
+
     pub fn eat(&mut self, symbol: &str) -> bool {
         self.next.is(symbol) && self.advance().kind == Kind::Symbol
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.next.is_word(word) && self.advance().kind == Kind::Name
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Result<(), Problem> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
     }
 
     pub fn expect(&mut self, symbol: &str) -> Result<(), Problem> {
@@ -94,17 +139,12 @@ impl<'t, 's> Parser<'t, 's> {
         match kind {
             Kind::Invalid(why) => Problem::new(*span, format!("{why}: `{}`", text.escape_debug())),
             Kind::End => Problem::new(self.last, format!("expected {expected} after this, but the text ends")),
-            Kind::Symbol if text == "=\\=" => unsupported(*span, "inequations (`=\\=`)"),
-            Kind::Symbol if text == "=@" => unsupported(*span, "extensional identity (`=@`)"),
             _ => Problem::new(*span, format!("expected {expected}, found `{text}`")),
         }
     }
 
     pub fn name(&mut self, what: &str) -> Result<(Box<str>, Span), Problem> {
         match self.next.kind {
-            Kind::Name if self.next.text == "a_" && !matches!(self.ahead().token().kind, Kind::Symbol | Kind::End) => {
-                Err(unsupported(self.next.span, "`a_` atoms").help("use a string, as in \"text\""))
-            }
             Kind::Name => Ok((self.advance().text.into(), self.last)),
             Kind::Variable => Err(self.unexpected(what).help(format!(
                 "a name that starts with a capital or `_` is a variable; write '{}' in quotes, or in lower case",
@@ -144,29 +184,24 @@ impl<'t, 's> Parser<'t, 's> {
         }
     }
 
-    /// `name(Parameters) macro Description`, and the name.
+    /// `name` or `name(Descriptions)`, as in a goal or the head of a clause.
+    pub fn call(&mut self, what: &str) -> Result<(Box<str>, Span, Vec<FormId>), Problem> {
+        let (name, span) = self.name(what)?;
+        if !self.eat("(") {
+            return Ok((name, span, Vec::new()));
+        }
+        let arguments = self.terms()?;
+        if self.eat(")") { Ok((name, span, arguments)) } else { Err(self.unexpected("`,` or `)`")) }
+    }
+
+    /// `name(Parameters) macro Description`, or the same with `:=`, and the name.
     pub fn macro_definition(&mut self) -> Result<(Box<str>, Macro), Problem> {
-        let (name, span) = self.name("the macro's name")?;
-        let mut parameters: Vec<Box<str>> = Vec::new();
-        while self.eat(if parameters.is_empty() { "(" } else { "," }) {
-            if self.next.kind != Kind::Variable {
-                return Err(self
-                    .unexpected("a variable")
-                    .help("macros that match on their arguments are not supported"));
-            }
-            if self.next.text != "_" && parameters.iter().any(|known| **known == *self.next.text) {
-                return Err(Problem::new(self.next.span, "this parameter is named twice"));
-            }
-            parameters.push(self.advance().text.into());
+        let (name, span, parameters) = self.call("the macro's name")?;
+        let shares_arguments = self.next.is(":=");
+        if !self.eat(":=") {
+            self.expect_word("macro")?;
         }
-        if !parameters.is_empty() {
-            self.expect(")")?;
-        }
-        if !self.next.is_word("macro") {
-            return Err(self.unexpected("`macro`"));
-        }
-        self.advance();
-        Ok((name, Macro { parameters, body: self.description(Commas::Conjoin)?, span }))
+        Ok((name, Macro { parameters, body: self.description(Commas::Conjoin)?, shares_arguments, span }))
     }
 
     pub fn description(&mut self, commas: Commas) -> Result<FormId, Problem> {
@@ -199,10 +234,7 @@ impl<'t, 's> Parser<'t, 's> {
 
     fn operand(&mut self) -> Result<Operand, Problem> {
         let span = self.next.span;
-        self.operands += 1;
-        if self.operands > MAX_OPERANDS {
-            return Err(Problem::new(span, format!("this statement is past the limit of {MAX_OPERANDS} parts")));
-        }
+        self.count_operand()?;
         let kind = self.next.kind;
         let form = match kind {
             Kind::Text => Form::Text(self.advance().text.into()),
@@ -217,6 +249,7 @@ impl<'t, 's> Parser<'t, 's> {
                 }
                 Form::Tag(number, None)
             }
+            Kind::Name if self.starts_atom() => self.atom()?,
             Kind::Name => {
                 let (name, _) = self.name("a type")?;
                 if self.eat(":") {
@@ -234,6 +267,7 @@ impl<'t, 's> Parser<'t, 's> {
                 }
                 Form::Call(name, Vec::new())
             }
+            _ if self.eat("=\\=") => return Ok(Operand::Prefix(Prefix::Unequal, span)),
             _ if self.eat("(") => return Ok(Operand::Open(Bracket::Parentheses, span)),
             _ if self.eat("{") => return Ok(Operand::Open(Bracket::Braces, span)),
             _ if self.eat("[") => {
@@ -247,12 +281,32 @@ impl<'t, 's> Parser<'t, 's> {
         Ok(Operand::Form(self.syntax.add(form, span.to(self.last))))
     }
 
+    pub fn starts_atom(&self) -> bool {
+        self.next.is_word("a_") && {
+            let after = self.ahead().token();
+            !matches!(after.kind, Kind::Symbol | Kind::End) || ["[", "(", "{", "!"].iter().any(|sign| after.is(sign))
+        }
+    }
+
+    /// `a_ Term`, or `a_"Term"` as it is printed.
+    fn atom(&mut self) -> Result<Form, Problem> {
+        self.advance();
+        if self.next.kind != Kind::Text || self.next.span.start > self.last.end {
+            return prolog_term(self, ATOM_PRIORITY).map(Form::Atom);
+        }
+        let Token { text, span, .. } = self.advance();
+        let mut inner = Parser::new(&text, span.start + 1, self.syntax);
+        let term = prolog_term(&mut inner, CLAUSE_PRIORITY)?;
+        if inner.next.kind == Kind::End { Ok(Form::Atom(term)) } else { Err(inner.unexpected("the end of the atom")) }
+    }
+
     /// Takes an operand and what follows it. Returns the frame's own form if that closes it.
     fn after_operand(&mut self, frame: &mut Frame, mut form: FormId) -> Result<Option<FormId>, Problem> {
         while let Some((prefix, span)) = frame.prefixes.pop() {
             form = match prefix {
                 Prefix::Tag(number) => self.syntax.add(Form::Tag(number, Some(form)), span.to(self.last)),
                 Prefix::Feature(name) => self.syntax.add(Form::Feature(name, form), span),
+                Prefix::Unequal => self.syntax.add(Form::Unequal(form), span.to(self.last)),
             };
         }
         frame.conjuncts.push(form);
@@ -265,7 +319,7 @@ impl<'t, 's> Parser<'t, 's> {
             return Ok(None);
         }
         frame.disjuncts.push(self.syntax.combine(std::mem::take(&mut frame.conjuncts), Form::And));
-        if self.eat(";") {
+        if !matches!(frame.bracket, Bracket::None(Commas::SeparateGoals)) && self.eat(";") {
             return Ok(None);
         }
         frame.items.push(self.syntax.combine(std::mem::take(&mut frame.disjuncts), Form::Or));
@@ -290,7 +344,7 @@ impl<'t, 's> Parser<'t, 's> {
     }
 
     /// Whether the next comma is followed by `cat>` or one of its kind.
-    fn starts_daughter(&self) -> bool {
+    pub fn starts_daughter(&self) -> bool {
         let mut ahead = self.ahead();
         ahead.token().kind == Kind::Name && ahead.token().is(">")
     }
@@ -340,9 +394,4 @@ impl<'t, 's> Parser<'t, 's> {
         });
         Ok(self.syntax.add(Form::And(vec![left, right]), span))
     }
-}
-
-/// A construct of ALE that tfs lacks.
-pub fn unsupported(span: Span, construct: &str) -> Problem {
-    Problem::new(span, format!("tfs does not support ALE's {construct}"))
 }

@@ -2,9 +2,13 @@
 //!
 //! As in ALE, a macro's argument is a description that is copied to each place where it is used.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Form, FormId, Problem, Span, Syntax};
+use super::description::{Description, Effect, Writer};
+use super::macros::{Closure, Macro, Macros, Scope, ScopeId, Scopes};
+use super::prolog::{written_atom, written_constant};
+use super::{Form, FormId, Problem, Span, Syntax, quote};
+use crate::atoms::{APPLY, Atoms, EMPTY_LIST, LIST_FUNCTOR};
 use crate::cell::{BOT, FeatureId, TypeId};
 use crate::engine::Step;
 use crate::limit::{MAX_DESCRIPTION_STEPS, MAX_MACRO_DEPTH, MAX_WIDTH};
@@ -14,30 +18,8 @@ use crate::strings::Strings;
 /// Past this many unknown names in one description, the rest are not looked at.
 const MAX_PROBLEMS: usize = 20;
 
-#[derive(Clone, Debug)]
-pub struct Macro {
-    pub parameters: Vec<Box<str>>,
-    pub body: FormId,
-    pub span: Span,
-}
-
-/// Macros by name. One name may have several numbers of parameters.
-pub type Macros = FxHashMap<Box<str>, Vec<Macro>>;
-
-/// Steps, each with its place in the text.
-#[derive(Clone, Default, Debug)]
-pub struct Description {
-    pub steps: Vec<Step>,
-    pub spans: Vec<Span>,
-}
-
-/// The macro call, or the whole statement, that variables belong to.
-struct Environment<'a> {
-    parameters: &'a [Box<str>],
-    arguments: &'a [FormId],
-    caller: usize,
-    depth: u32,
-}
+/// For each function's name and number of arguments, the position of the result among its predicate's arguments.
+pub type Functions = FxHashMap<(Box<str>, usize), usize>;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Variable<'a> {
@@ -47,10 +29,11 @@ enum Variable<'a> {
 }
 
 enum Task {
-    Form(FormId, usize),
+    Form(Closure),
+    /// A form that is a Prolog term.
+    Atom(Closure),
     Emit(Step, Span),
     BeginDisjunct(Span),
-    /// Fills in the length of the innermost open disjunct or disjunction.
     End,
 }
 
@@ -58,14 +41,19 @@ pub struct Resolver<'a> {
     signature: &'a Signature,
     syntax: &'a Syntax,
     macros: &'a Macros,
+    functions: Option<&'a Functions>,
     strings: &'a mut Strings,
-    environments: Vec<Environment<'a>>,
-    variables: FxHashMap<(usize, Variable<'a>), u32>,
+    scopes: Scopes<'a>,
+    variables: FxHashMap<(ScopeId, Variable<'a>), u32>,
     /// For each variable, the tag's first use if it is a tag that no term has defined yet.
     undefined: Vec<Option<(u32, Span)>>,
+    /// The variables that have stood in a Prolog term.
+    in_atoms: FxHashSet<u32>,
+    /// The variable of each shared argument that has been described, and the innermost disjunct that it was in.
+    described: FxHashSet<(u32, Option<usize>)>,
     tasks: Vec<Task>,
-    open: Vec<usize>,
-    description: Description,
+    out: Writer,
+    work: usize,
     problems: Vec<Problem>,
 }
 
@@ -75,141 +63,189 @@ impl<'a> Resolver<'a> {
             signature,
             syntax,
             macros,
+            functions: None,
             strings,
-            environments: vec![Environment { parameters: &[], arguments: &[], caller: 0, depth: 0 }],
+            scopes: Scopes::new(syntax),
             variables: FxHashMap::default(),
             undefined: Vec::new(),
+            in_atoms: FxHashSet::default(),
+            described: FxHashSet::default(),
             tasks: Vec::new(),
-            open: Vec::new(),
-            description: Description::default(),
+            out: Writer::default(),
+            work: 0,
             problems: Vec::new(),
         }
     }
 
+    #[must_use]
+    pub fn with_functions(self, functions: &'a Functions) -> Self {
+        Resolver { functions: Some(functions), ..self }
+    }
+
+    /// Lets a variable of the statement stand for a form.
+    pub fn substitute(&mut self, variable: &'a str, form: FormId) {
+        self.scopes.all[0].bindings.push((variable, Closure::new(form, 0)));
+    }
+
+    /// A whole description, for an engine that runs no goals.
     pub fn resolve(mut self, form: FormId) -> Result<Description, Vec<Problem>> {
-        let span = self.syntax.span(form);
-        self.emit(Step::Variables(0), span);
-        self.tasks.push(Task::Form(form, 0));
-        let mut work = 0;
-        while let Some(task) = self.tasks.pop() {
-            work += 1;
-            if work > MAX_DESCRIPTION_STEPS {
+        self.out.emit(Step::Variables(0), self.syntax.span(form));
+        let mut description = self.part(form);
+        description.steps[0] = Step::Variables(self.variable_count());
+        self.finish()?;
+        match description.steps.iter().position(|step| matches!(step, Step::Effect(_))) {
+            Some(step) => Err(vec![
+                Problem::new(
+                    description.spans[step],
+                    "a function, an inequation or a macro's pattern cannot stand here",
+                )
+                .help("these belong in clauses, constraints, entries and rules in ALE's form"),
+            ]),
+            None => Ok(description),
+        }
+    }
+
+    /// One of a statement's descriptions, which share their variables. It is sound if [`Resolver::finish`] says so.
+    pub fn part(&mut self, form: FormId) -> Description {
+        self.tasks.push(Task::Form(Closure::new(form, 0)));
+        while let Some(task) = self.tasks.pop().filter(|_| self.problems.len() < MAX_PROBLEMS) {
+            self.work += 1;
+            if self.work > MAX_DESCRIPTION_STEPS {
                 let message = format!("this description is past the limit of {MAX_DESCRIPTION_STEPS} steps");
-                return Err(vec![Problem::new(span, message).costly()]);
-            }
-            match task {
-                Task::Form(form, environment) => {
-                    // Tasks are pushed in the order in which they run, and then turned round.
-                    let first = self.tasks.len();
-                    if let Err(problem) = self.expand(form, environment) {
-                        self.tasks.truncate(first);
-                        self.problems.push(problem);
-                    }
-                    self.tasks[first..].reverse();
-                }
-                Task::Emit(step, span) => self.emit(step, span),
-                Task::BeginDisjunct(span) => self.begin(Step::Disjunct(0), span),
-                Task::End => self.end(),
-            }
-            if self.problems.len() >= MAX_PROBLEMS {
+                self.problems = vec![Problem::new(self.syntax.span(form), message).costly()];
                 break;
             }
+            // Tasks are pushed in the order in which they run, and then turned round.
+            let first = self.tasks.len();
+            if let Err(problem) = self.perform(task) {
+                self.tasks.truncate(first);
+                self.problems.push(problem);
+            }
+            self.tasks[first..].reverse();
         }
+        self.tasks.clear();
+        std::mem::take(&mut self.out).description
+    }
+
+    pub fn has_problems(&self) -> bool {
+        !self.problems.is_empty()
+    }
+
+    pub fn finish(mut self) -> Result<(), Vec<Problem>> {
         if self.problems.is_empty() {
             self.problems.extend(self.undefined.iter().flatten().map(|&(number, span)| {
                 Problem::new(span, format!("undefined tag [{number}]"))
                     .help(format!("put it on a term once, as in `[{number}]bot`"))
             }));
         }
-        self.description.steps[0] = Step::Variables(self.undefined.len() as u32);
-        if self.problems.is_empty() { Ok(self.description) } else { Err(self.problems) }
+        if self.problems.is_empty() { Ok(()) } else { Err(self.problems) }
     }
 
-    fn emit(&mut self, step: Step, span: Span) {
-        if step != Step::Type(BOT) {
-            self.description.steps.push(step);
-            self.description.spans.push(span);
+    /// Variables are numbered in the order in which they are met.
+    pub fn variable_count(&self) -> u32 {
+        self.undefined.len() as u32
+    }
+
+    pub fn fresh_variable(&mut self) -> u32 {
+        self.undefined.push(None);
+        self.variable_count() - 1
+    }
+
+    fn perform(&mut self, task: Task) -> Result<(), Problem> {
+        match task {
+            Task::Form(closure) => self.expand(closure)?,
+            Task::Atom(closure) => self.atom(closure)?,
+            Task::Emit(step, span) => self.out.emit(step, span),
+            Task::BeginDisjunct(span) => self.out.begin(Step::Disjunct(0), span),
+            Task::End => self.out.end(),
         }
+        Ok(())
     }
 
-    fn begin(&mut self, step: Step, span: Span) {
-        self.open.push(self.description.steps.len());
-        self.emit(step, span);
-    }
-
-    fn end(&mut self) {
-        let start = self.open.pop().expect("each End follows a beginning");
-        let length = (self.description.steps.len() - start - 1) as u32;
-        if let Step::Or(slot) | Step::Disjunct(slot) = &mut self.description.steps[start] {
-            *slot = length;
-        }
-    }
-
-    fn expand(&mut self, id: FormId, environment: usize) -> Result<(), Problem> {
-        let span = self.syntax.span(id);
-        match self.syntax.form(id) {
-            Form::Type(name) => self.emit(Step::Type(self.ty(name, span)?), span),
+    fn expand(&mut self, closure: Closure) -> Result<(), Problem> {
+        let span = self.syntax.span(closure.form);
+        match self.syntax.form(closure.form) {
+            Form::Type(name) if self.is_function(name, 0) => self.apply(name, &[], closure),
+            Form::Term(name, arguments) if self.is_function(name, arguments.len()) => {
+                self.apply(name, arguments, closure);
+            }
+            Form::Type(name) => self.out.emit(Step::Type(self.ty(name, span)?), span),
             Form::Text(text) => {
-                if self.signature.string_type().is_none() {
-                    return Err(Problem::new(span, "a string needs a type `string` without features to be below"));
-                }
-                let ty = self.strings.intern(self.signature, text);
-                self.emit(Step::Type(ty), span);
+                let ty = self.string(text, span)?;
+                self.out.emit(Step::Type(ty), span);
             }
-            Form::Variable(name) if &**name == "_" => _ = self.variable(environment, Variable::Anonymous(id), span),
-            Form::Variable(name) => {
-                let Environment { parameters, arguments, caller, .. } = self.environments[environment];
-                match parameters.iter().position(|parameter| parameter == name) {
-                    Some(index) => self.tasks.push(Task::Form(arguments[index], caller)),
-                    None => _ = self.variable(environment, Variable::Named(name), span),
-                }
-            }
+            Form::Variable(name) => self.variable_or_argument(name, closure),
             &Form::Tag(number, term) => {
-                let index = self.variable(environment, Variable::Tag(number), span);
+                let index = self.number_of(closure.scope, Variable::Tag(number), span);
+                self.out.emit(Step::Variable(index), span);
                 if let Some(term) = term {
-                    self.undefined[index] = None;
-                    self.tasks.push(Task::Form(term, environment));
+                    self.undefined[index as usize] = None;
+                    self.tasks.push(Task::Form(closure.part(term)));
                 }
             }
-            Form::Term(name, arguments) => self.term(name, arguments, environment, span)?,
-            Form::Feature(name, value) => {
-                self.inside(Step::Enter(self.feature(name, span)?), *value, environment, span)
+            Form::Term(name, arguments) => self.term(name, arguments, closure)?,
+            &Form::Feature(ref name, value) => {
+                self.inside(Step::Enter(self.feature(name, span)?), Task::Form(closure.part(value)), span);
             }
             Form::And(conjuncts) => {
                 // A feature that several types introduce waits for the conjuncts that can settle its type.
                 for late in [false, true] {
                     for &conjunct in conjuncts {
                         if self.is_ambiguous(conjunct) == late {
-                            self.tasks.push(Task::Form(conjunct, environment));
+                            self.tasks.push(Task::Form(closure.part(conjunct)));
                         }
                     }
                 }
             }
             Form::Or(disjuncts) => {
-                self.begin(Step::Or(0), span);
+                self.out.begin(Step::Or(0), span);
                 for &form in disjuncts {
-                    self.tasks.extend([Task::BeginDisjunct(span), Task::Form(form, environment), Task::End]);
+                    self.tasks.extend([Task::BeginDisjunct(span), Task::Form(closure.part(form)), Task::End]);
                 }
                 self.tasks.push(Task::End);
             }
-            Form::List(elements, tail) => self.list(elements, *tail, environment, span)?,
-            Form::Call(name, arguments) => self.call(name, arguments, environment, span)?,
+            Form::List(..) => self.list(closure).map_err(|problem| {
+                problem.help("list notation needs `list sub [e_list, ne_list]. ne_list intro [hd:bot, tl:list].`")
+            })?,
+            Form::Call(name, arguments) => self.call(name, arguments, closure)?,
             Form::Roots(roots) if roots.len() > MAX_WIDTH as usize => {
                 return Err(Problem::new(span, format!("this is past the limit of {MAX_WIDTH} terms")));
             }
             Form::Roots(roots) => {
-                (0..).zip(roots).for_each(|(index, &root)| self.inside(Step::Root(index), root, environment, span));
+                for (index, &root) in (0..).zip(roots) {
+                    self.inside(Step::Root(index), Task::Form(closure.part(root)), span);
+                }
             }
-            &Form::Scope(form) => {
-                self.environments.push(Environment { parameters: &[], arguments: &[], caller: 0, depth: 0 });
-                self.tasks.push(Task::Form(form, self.environments.len() - 1));
+            &Form::Scope(form) => self.tasks.push(Task::Form(Closure::new(form, self.scopes.add(Scope::default())))),
+            &Form::Atom(term) => self.tasks.push(Task::Atom(closure.part(term))),
+            &Form::Unequal(other) => {
+                let variable = self.describe_apart(closure.part(other));
+                self.tasks.push(Task::Emit(self.out.effect(Effect::Differ(variable)), span));
             }
         }
         Ok(())
     }
 
-    fn inside(&mut self, step: Step, value: FormId, environment: usize, span: Span) {
-        self.tasks.extend([Task::Emit(step, span), Task::Form(value, environment), Task::Emit(Step::Leave, span)]);
+    fn inside(&mut self, step: Step, value: Task, span: Span) {
+        self.tasks.extend([Task::Emit(step, span), value, Task::Emit(Step::Leave, span)]);
+    }
+
+    /// Describes a node of its own, and returns its variable.
+    fn describe_apart(&mut self, closure: Closure) -> u32 {
+        let variable = self.fresh_variable();
+        let focus = self.out.effect(Effect::Focus(variable));
+        self.inside(focus, Task::Form(closure), self.syntax.span(closure.form));
+        variable
+    }
+
+    fn is_function(&self, name: &str, arguments: usize) -> bool {
+        self.functions.is_some_and(|all| !all.is_empty() && all.contains_key(&(name.into(), arguments)))
+    }
+
+    fn apply(&mut self, name: &str, arguments: &[FormId], call: Closure) {
+        let variables = arguments.iter().map(|&argument| self.describe_apart(call.part(argument))).collect();
+        let step = self.out.effect(Effect::Apply(name.into(), variables));
+        self.tasks.push(Task::Emit(step, self.syntax.span(call.form)));
     }
 
     fn is_ambiguous(&self, form: FormId) -> bool {
@@ -228,17 +264,41 @@ impl<'a> Resolver<'a> {
         features.find(name).ok_or_else(|| Problem::unknown(span, "feature", name, features.iter()))
     }
 
-    fn variable(&mut self, environment: usize, variable: Variable<'a>, span: Span) -> usize {
-        let undefined = if let Variable::Tag(number) = variable { Some((number, span)) } else { None };
-        let index = *self.variables.entry((environment, variable)).or_insert_with(|| {
-            self.undefined.push(undefined);
-            self.undefined.len() as u32 - 1
-        });
-        self.emit(Step::Variable(index), span);
-        index as usize
+    fn string(&mut self, text: &str, span: Span) -> Result<TypeId, Problem> {
+        if self.signature.string_type().is_none() {
+            return Err(Problem::new(span, "a string needs a type `string` without features to be below"));
+        }
+        Ok(self.strings.intern(self.signature, text))
     }
 
-    fn term(&mut self, name: &str, arguments: &[FormId], environment: usize, span: Span) -> Result<(), Problem> {
+    fn number_of(&mut self, scope: ScopeId, variable: Variable<'a>, span: Span) -> u32 {
+        let undefined = if let Variable::Tag(number) = variable { Some((number, span)) } else { None };
+        *self.variables.entry((scope, variable)).or_insert_with(|| {
+            self.undefined.push(undefined);
+            self.undefined.len() as u32 - 1
+        })
+    }
+
+    fn variable(&mut self, name: &'a str, Closure { form, scope, .. }: Closure) -> u32 {
+        let variable = if name == "_" { Variable::Anonymous(form) } else { Variable::Named(name) };
+        self.number_of(scope, variable, self.syntax.span(form))
+    }
+
+    fn variable_or_argument(&mut self, name: &'a str, closure: Closure) {
+        let mut argument = self.scopes.argument(closure.scope, name);
+        if argument.is_none() || self.scopes.all[closure.scope as usize].shares_arguments {
+            let variable = self.variable(name, closure);
+            self.out.emit(Step::Variable(variable), self.syntax.span(closure.form));
+            // A shared argument is described once, lest its disjunctions and functions give their solutions twice.
+            let places = || self.out.open.iter().copied().map(Some).chain([None]);
+            argument = argument.filter(|_| !places().any(|place| self.described.contains(&(variable, place))));
+            self.described.extend(argument.map(|_| (variable, self.out.open.last().copied())));
+        }
+        self.tasks.extend(argument.map(Task::Form));
+    }
+
+    fn term(&mut self, name: &str, arguments: &[FormId], closure: Closure) -> Result<(), Problem> {
+        let span = self.syntax.span(closure.form);
         let ty = self.ty(name, Span { end: span.end.min(span.start + name.len() as u32), ..span })?;
         let features = self.signature.features_of(ty);
         if features.len() != arguments.len() {
@@ -249,55 +309,122 @@ impl<'a> Resolver<'a> {
                 _ => format!("its features are, in order: {}", names.join(", ")),
             }));
         }
-        self.emit(Step::Type(ty), span);
+        self.out.emit(Step::Type(ty), span);
         for (feature, &argument) in features.zip(arguments) {
             if !matches!(self.syntax.form(argument), Form::Type(name) if &**name == self.signature.types.get(BOT)) {
-                self.inside(Step::Enter(feature), argument, environment, span);
+                self.inside(Step::Enter(feature), Task::Form(closure.part(argument)), span);
             }
         }
         Ok(())
     }
 
-    fn list(
-        &mut self,
-        elements: &[FormId],
-        tail: Option<FormId>,
-        environment: usize,
-        span: Span,
-    ) -> Result<(), Problem> {
-        let missing = |problem: Problem| {
-            problem.help("list notation needs `list sub [e_list, ne_list]. ne_list intro [hd:bot, tl:list].`")
-        };
-        for &element in elements {
-            self.inside(Step::Enter(self.feature("hd", span).map_err(missing)?), element, environment, span);
-            self.tasks.push(Task::Emit(Step::Enter(self.feature("tl", span).map_err(missing)?), span));
+    fn list(&mut self, list: Closure) -> Result<(), Problem> {
+        let span = self.syntax.span(list.form);
+        match list.split(self.syntax) {
+            Some([first, rest]) => {
+                self.inside(Step::Enter(self.feature("hd", span)?), Task::Form(first), span);
+                self.inside(Step::Enter(self.feature("tl", span)?), Task::Form(rest), span);
+            }
+            None => self.out.emit(Step::Type(self.ty("e_list", span)?), span),
         }
-        self.tasks.push(match tail {
-            Some(tail) => Task::Form(tail, environment),
-            None => Task::Emit(Step::Type(self.ty("e_list", span).map_err(missing)?), span),
-        });
-        self.tasks.extend(elements.iter().map(|_| Task::Emit(Step::Leave, span)));
         Ok(())
     }
 
-    fn call(&mut self, name: &str, arguments: &'a [FormId], caller: usize, span: Span) -> Result<(), Problem> {
+    fn atom(&mut self, term: Closure) -> Result<(), Problem> {
+        let span = self.syntax.span(term.form);
+        let atoms = Atoms::of(self.signature).ok_or_else(|| Problem::new(span, "the grammar has no `a_` atoms"))?;
+        let parts = |arguments: &[FormId]| Vec::from_iter(arguments.iter().map(|&argument| term.part(argument)));
+        let (name, arguments) = match self.syntax.form(term.form) {
+            Form::Variable(name) => {
+                if let Some(argument) = self.scopes.argument(term.scope, name) {
+                    self.tasks.push(Task::Atom(argument));
+                    return Ok(());
+                }
+                let variable = self.variable(name, term);
+                self.in_atoms.insert(variable);
+                self.tasks
+                    .extend([Step::Variable(variable), Step::Type(atoms.term)].map(|step| Task::Emit(step, span)));
+                return Ok(());
+            }
+            Form::Term(name, arguments) if &**name == APPLY && arguments.len() == 2 => {
+                self.inside(Step::Enter(atoms.functor), Task::Atom(term.part(arguments[0])), span);
+                self.inside(Step::Enter(atoms.argument), Task::Atom(term.part(arguments[1])), span);
+                return Ok(());
+            }
+            Form::Type(name) => (written_constant(name), Vec::new()),
+            Form::Text(text) => (quote(text, '"').into(), Vec::new()),
+            Form::Term(name, arguments) => (written_atom(name), parts(arguments)),
+            Form::List(..) => match term.split(self.syntax) {
+                Some(parts) => (LIST_FUNCTOR.into(), parts.to_vec()),
+                None => (EMPTY_LIST.into(), Vec::new()),
+            },
+            _ => return Err(Problem::new(span, "this stands inside an `a_` atom, and is no Prolog term")),
+        };
+        let constant = [Step::Enter(atoms.name), Step::Type(self.string(&name, span)?), Step::Leave];
+        let steps = arguments.iter().map(|_| Step::Enter(atoms.functor)).chain(constant);
+        self.tasks.extend(steps.map(|step| Task::Emit(step, span)));
+        for argument in arguments {
+            self.tasks.push(Task::Emit(Step::Leave, span));
+            self.inside(Step::Enter(atoms.argument), Task::Atom(argument), span);
+        }
+        Ok(())
+    }
+
+    /// As in ALE, each definition that matches is an alternative.
+    fn call(&mut self, name: &str, arguments: &[FormId], call: Closure) -> Result<(), Problem> {
+        let span = self.syntax.span(call.form);
         let Some(definitions) = self.macros.get(name) else {
             return Err(Problem::unknown(span, "macro", name, self.macros.keys().map(|name| &**name)));
         };
-        let Some(definition) = definitions.iter().find(|other| other.parameters.len() == arguments.len()) else {
-            let Macro { parameters, .. } = &definitions[0];
-            let message = format!("`{name}` takes {} argument(s), but has {} here", parameters.len(), arguments.len());
-            return Err(
-                Problem::new(span, message).help(format!("it is defined as `{name}({})`", parameters.join(", ")))
-            );
-        };
-        let depth = self.environments[caller].depth + 1;
+        let depth = self.scopes.all[call.scope as usize].depth + 1;
         if depth > MAX_MACRO_DEPTH {
             return Err(Problem::new(span, format!("macro calls are past the limit of {MAX_MACRO_DEPTH} levels"))
                 .help(format!("`{name}` may be calling itself; use a type constraint for recursion")));
         }
-        self.environments.push(Environment { parameters: &definition.parameters, arguments, caller, depth });
-        self.tasks.push(Task::Form(definition.body, self.environments.len() - 1));
+        let mut matches = Vec::new();
+        for definition in definitions.iter().filter(|definition| definition.parameters.len() == arguments.len()) {
+            let &Macro { ref parameters, body, shares_arguments, .. } = definition;
+            let scope = self.scopes.add(Scope { bindings: Vec::new(), shares_arguments, depth });
+            let pairs =
+                parameters.iter().zip(arguments).map(|(&own, &given)| [Closure::new(own, scope), call.part(given)]);
+            matches.extend(self.scopes.bind(scope, pairs.collect()).map(|rest| (rest, Closure::new(body, scope))));
+        }
+        if matches.is_empty() {
+            return Err(no_definition_fits(self.syntax, name, definitions, arguments.len(), span));
+        }
+        let is_choice = matches.len() > 1;
+        if is_choice {
+            self.out.begin(Step::Or(0), span);
+        }
+        for (equations, body) in matches {
+            self.tasks.extend(is_choice.then_some(Task::BeginDisjunct(span)));
+            for [variable, pattern] in equations {
+                self.equate(variable, pattern, span);
+            }
+            self.tasks.push(Task::Form(body));
+            self.tasks.extend(is_choice.then_some(Task::End));
+        }
+        self.tasks.extend(is_choice.then_some(Task::End));
         Ok(())
     }
+
+    /// Lets a macro's pattern narrow a variable of the caller.
+    fn equate(&mut self, variable: Closure, pattern: Closure, span: Span) {
+        let Form::Variable(name) = self.syntax.form(variable.form) else { unreachable!("a variable met the pattern") };
+        let variable = self.variable(name, variable);
+        let pattern = if self.in_atoms.contains(&variable) { Task::Atom(pattern) } else { Task::Form(pattern) };
+        let focus = self.out.effect(Effect::Focus(variable));
+        self.inside(focus, pattern, span);
+    }
+}
+
+fn no_definition_fits(syntax: &Syntax, name: &str, definitions: &[Macro], arguments: usize, span: Span) -> Problem {
+    if definitions.iter().any(|definition| definition.parameters.len() == arguments) {
+        return Problem::new(span, format!("these arguments match no definition of the macro `{name}`"));
+    }
+    let Macro { parameters, .. } = &definitions[0];
+    let shown = |&parameter: &FormId| if let Form::Variable(name) = syntax.form(parameter) { name } else { "_" };
+    let message = format!("`{name}` takes {} argument(s), but has {arguments} here", parameters.len());
+    Problem::new(span, message)
+        .help(format!("it is defined as `{name}({})`", Vec::from_iter(parameters.iter().map(shown)).join(", ")))
 }

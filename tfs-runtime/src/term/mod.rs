@@ -4,6 +4,7 @@ mod graph;
 mod view;
 mod walk;
 
+pub(crate) use graph::alternatives;
 pub use graph::spell_out;
 pub use view::View;
 pub use walk::{Compound, Event};
@@ -34,6 +35,7 @@ impl<G: Grammar> Engine<G> {
         let mut cells = spell_out(self.signature(), block)?;
         let mut strings = Strings::default();
         strings.adopt(self.signature(), &self.strings, &mut cells);
+        crate::atoms::atoms_to_strings(self.signature(), &mut strings, &mut cells)?;
         Ok(Term { grammar: self.backend.clone(), cells, strings, roots })
     }
 }

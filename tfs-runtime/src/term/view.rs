@@ -69,6 +69,9 @@ impl<'t> View<'t> {
 
     /// A type or a string as the grammar language writes it.
     pub fn spelling(self, ty: TypeId) -> Cow<'t, str> {
+        if let Some(atom) = self.strings.atom(self.signature, ty) {
+            return format!("a_{}", quote(atom, '"')).into();
+        }
         let text = self.strings.text(self.signature, ty);
         text.map_or_else(|| spell(self.signature.types.get(ty)), |text| quote(text, '"').into())
     }

@@ -1,0 +1,61 @@
+//! The root conditions of a grammar with goals. What a root says can wake a sentence's goals, so it takes a search.
+
+use tfs_runtime::internal::{Addr, Cell, Label, MAX_WIDTH, Strings, Turn, put_alternatives};
+use tfs_runtime::{Limit, Machine};
+
+use crate::limits::Error;
+use crate::tables::Lexicalized;
+use crate::workspace::Workspace;
+
+#[derive(Debug)]
+pub enum SearchedRoot {
+    /// The predicate of the grammar's `start`.
+    Compiled(Label),
+    /// The alternatives of a description, and those of its strings that the grammar lacks.
+    Given(Vec<Vec<Cell>>, Strings),
+}
+
+impl SearchedRoot {
+    pub fn read<G: Lexicalized>(grammar: &G, text: &str) -> Result<SearchedRoot, Error> {
+        let read = Machine::new(grammar.clone()).read_alternatives(text);
+        let (alternatives, strings) = read.map_err(|error| Error::Invalid(format!("in the root `{text}`, {error}")))?;
+        Ok(SearchedRoot::Given(alternatives, strings))
+    }
+
+    /// The disjunction of all that the root makes of the edge that is last on the heap, at `edge`. It is no more than
+    /// the first solution unless `wants_all`.
+    pub fn apply<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        edge: Addr,
+        wants_all: bool,
+    ) -> Result<Option<Addr>, Error> {
+        let mut solutions = Vec::new();
+        for alternative in 0..if let SearchedRoot::Given(all, _) = self { all.len() } else { 1 } {
+            let mark = workspace.begin_search();
+            let Workspace { engine, solver, .. } = workspace;
+            let structure = solver.admit(engine, edge);
+            let mut is_open = match self {
+                SearchedRoot::Compiled(label) => {
+                    solver.push_goal(*label, &[structure]);
+                    true
+                }
+                SearchedRoot::Given(all, strings) => {
+                    let mut cells = all[alternative].clone();
+                    engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
+                    let condition = engine.heap.put(cells);
+                    engine.unify(condition, structure).is_some()
+                }
+            };
+            while is_open && workspace.search().inspect_err(|_| workspace.engine.rollback(mark))? == Turn::Solved {
+                solutions.push(workspace.engine.block(structure));
+                is_open = wants_all && solutions.len() <= MAX_WIDTH as usize;
+            }
+            workspace.undo(mark)?;
+        }
+        if solutions.len() > MAX_WIDTH as usize {
+            return Err(Limit::Disjunction.into());
+        }
+        Ok(put_alternatives(&mut workspace.engine.heap, &solutions))
+    }
+}
