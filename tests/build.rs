@@ -11,6 +11,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (position, grammar) in model::Grammar::native().enumerate() {
         write_if_changed(&folder.join(format!("random{position}.tfs")), &grammar.text())?;
     }
+    for (position, grammar) in model::ClauseGrammar::native().enumerate() {
+        write_if_changed(&folder.join(format!("clauses{position}.tfs")), &grammar.text())?;
+    }
     // Too long for one function.
     let elements = vec!["a"; 700].join(",");
     write_if_changed(

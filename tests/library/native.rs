@@ -12,13 +12,13 @@ use crate::support::{ENGLISH, PAPER, toy};
 macro_rules! generated {
     ($($name:ident),*) => {$(
         #[warn(clippy::pedantic)]
-        mod $name {
+        pub mod $name {
             include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
         }
     )*};
 }
 
-generated!(random0, random1, random2, random3, random4, long, paper, english, toy, awkward);
+generated!(random0, random1, random2, random3, random4, long, paper, english, toy, awkward, clauses0, clauses1, goals);
 
 fn check_laws<G: Grammar>(native: G, model: &model::Grammar) {
     let compiled = compile(&model.text());

@@ -6,7 +6,7 @@ use super::signature::type_name;
 use super::{Signature, Term};
 
 /// A structure that grows past this is taken to be infinite.
-const MAX_NODES: usize = 500;
+pub const MAX_NODES: usize = 500;
 
 #[derive(Clone, Default)]
 struct Node {
@@ -17,13 +17,45 @@ struct Node {
     filled: usize,
 }
 
-struct Graph<'s> {
+#[derive(Clone)]
+pub struct Graph<'s> {
     signature: &'s Signature,
     nodes: Vec<Node>,
 }
 
-impl Graph<'_> {
-    fn add(&mut self) -> usize {
+impl<'s> Graph<'s> {
+    pub fn new(signature: &'s Signature) -> Self {
+        Graph { signature, nodes: Vec::new() }
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn type_of(&self, node: usize) -> usize {
+        self.nodes[self.find(node)].ty
+    }
+
+    /// Whether two nodes are the same, or have the same extensional type and values that are one, given that the
+    /// `assumed` pairs are.
+    pub fn are_one(&self, a: usize, b: usize, extensional: &[usize], assumed: &[[usize; 2]]) -> bool {
+        let pair = [a, b].map(|node| self.find(node));
+        let [ours, theirs] = pair.map(|node| &self.nodes[node]);
+        let deeper = [assumed, &[pair]].concat();
+        let values_are_one =
+            || ours.arcs.iter().all(|(f, &own)| self.are_one(own, theirs.arcs[f], extensional, &deeper));
+        pair[0] == pair[1]
+            || assumed.contains(&pair)
+            || ours.ty == theirs.ty && extensional.contains(&ours.ty) && values_are_one()
+    }
+
+    pub fn text(&self, roots: &[usize]) -> String {
+        let mut references = vec![0; self.nodes.len()];
+        roots.iter().for_each(|&root| self.count_references(root, &mut references));
+        self.write(roots.iter().copied(), &references, &mut Vec::new())
+    }
+
+    pub fn add(&mut self) -> usize {
         self.nodes.push(Node::default());
         self.nodes.len() - 1
     }
@@ -62,7 +94,7 @@ impl Graph<'_> {
         Some(())
     }
 
-    fn satisfy(&mut self, node: usize, term: &Term, tags: &mut BTreeMap<usize, usize>) -> Option<()> {
+    pub fn satisfy(&mut self, node: usize, term: &Term, tags: &mut BTreeMap<usize, usize>) -> Option<()> {
         let pairs: Vec<(usize, &Term)> = match term {
             Term::Type(ty, arguments) => {
                 self.narrow(node, *ty)?;
@@ -82,7 +114,7 @@ impl Graph<'_> {
     }
 
     /// Makes every node totally well-typed and satisfy its constraints, or stops at `MAX_NODES`.
-    fn fill(&mut self) -> Option<()> {
+    pub fn fill(&mut self) -> Option<()> {
         let signature = self.signature;
         while let Some(node) =
             self.nodes.iter().position(|node| node.filled != node.ty).filter(|_| self.nodes.len() <= MAX_NODES)
@@ -129,7 +161,7 @@ impl Graph<'_> {
 pub fn results(signature: &Signature, operands: &[&[Term]], first: usize) -> Option<Vec<String>> {
     let mut found = BTreeSet::new();
     for choice in Term::expand(&operands.concat()) {
-        let mut graph = Graph { signature, nodes: Vec::new() };
+        let mut graph = Graph::new(signature);
         let roots: Vec<_> = (0..operands.iter().map(|terms| terms.len()).max()?).map(|_| graph.add()).collect();
         let mut chosen = choice.iter();
         let unified = operands.iter().try_for_each(|terms| {
@@ -138,9 +170,7 @@ pub fn results(signature: &Signature, operands: &[&[Term]], first: usize) -> Opt
         });
         if unified.and_then(|()| graph.fill()).is_some() {
             (graph.nodes.len() <= MAX_NODES).then_some(())?;
-            let mut references = vec![0; graph.nodes.len()];
-            roots[first..].iter().for_each(|&root| graph.count_references(root, &mut references));
-            found.insert(graph.write(roots[first..].iter().copied(), &references, &mut Vec::new()));
+            found.insert(graph.text(&roots[first..]));
         }
     }
     Some(found.into_iter().collect())

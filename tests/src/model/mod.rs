@@ -1,10 +1,12 @@
 //! Random grammars, and their meaning by the definitions of the paper's Appendix A. It shares no code with tfs.
 
+mod clauses;
 mod graph;
 pub mod phrases;
 mod signature;
 mod term;
 
+pub use clauses::ClauseGrammar;
 pub use graph::results;
 
 pub use signature::Signature;
