@@ -37,6 +37,9 @@ pub struct MrsSettings {
     pub vpm: Option<VpmText>,
     /// A reading that unifies with it needs no idiom rule. Without it, none does.
     pub non_idiom_root: Option<Instance>,
+    /// What ACE's names for added types depend on: its partitions of the hierarchy, and the number that it starts at.
+    pub partitions: Vec<Vec<Box<str>>>,
+    pub first_glb_number: usize,
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 mod appropriateness;
 mod completion;
 mod constraints;
+pub mod glb_names;
 mod joins;
 mod layout;
 mod order;

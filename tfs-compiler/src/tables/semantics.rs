@@ -3,14 +3,15 @@
 mod rules;
 mod vpm;
 
-use tfs_parser::internal::{Idioms, LinkList, MrsLayout, Notation, Semantics};
-use tfs_runtime::internal::{BOT, CodeKind, FeatureId, Signature};
+use tfs_parser::internal::{Idioms, LinkList, MrsLayout, NOT_ADDED, Notation, Semantics};
+use tfs_runtime::internal::{BOT, CodeKind, FeatureId, Signature, Words};
 
 use super::paths::path;
 use crate::code::Graph;
 use crate::definitions::{Delphin, MrsSettings};
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
+use crate::signature::glb_names;
 use crate::workbench::{Subject, Workbench};
 
 pub fn build(
@@ -28,12 +29,23 @@ pub fn build(
             handle_sort: settings.handle_sort.clone(),
             top_relation: settings.top_relation.clone().unwrap_or_default(),
             normalizes_predicates: settings.normalizes_predicates,
+            glb_numbers: glb_numbers(bench, settings),
         },
         bridges_qeq: settings.bridges_qeq,
         idioms: None,
     };
     semantics.idioms = idioms(bench, delphin, &semantics, routines, diagnostics);
     semantics
+}
+
+fn glb_numbers(bench: &Workbench, settings: &MrsSettings) -> Words {
+    let types = &bench.definitions.types;
+    let added = glb_names::in_order_of_discovery(bench.engine.signature(), types, &settings.partitions);
+    let mut numbers = vec![NOT_ADDED; types.len()];
+    for (position, ty) in added.into_iter().enumerate() {
+        numbers[ty as usize] = (settings.first_glb_number + position) as u32;
+    }
+    numbers.into_iter().collect()
 }
 
 fn layout(signature: &Signature, settings: &MrsSettings) -> MrsLayout {

@@ -21,7 +21,7 @@ pub fn definitions(
         definitions.into_iter().partition(|it| it.environment == Environment::Type);
     let top = config.name_or("top-type", "*top*");
     let types = hierarchy::types(merge(types, diagnostics), &top, &mut syntax, diagnostics)?;
-    let mut delphin = settings(config, sources, diagnostics);
+    let mut delphin = settings(config, &types, sources, diagnostics);
     let (mut entries, mut others, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
     for (definition, addenda) in merge(instances, diagnostics) {
         let Environment::Instance(status) = &definition.environment else { continue };
@@ -110,7 +110,12 @@ fn roots(
     roots
 }
 
-fn settings(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Delphin {
+fn settings(
+    config: &Config,
+    types: &[TypeDefinition],
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Delphin {
     Delphin {
         orth_path: config.features_or("orth-path", "STEM"),
         label_path: config.features_or("label-path", "LNAME"),
@@ -119,7 +124,7 @@ fn settings(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         model: super::model::read(config, sources, diagnostics),
         tokens: super::tokens::read(config, sources, diagnostics),
         words: super::words::read(config, diagnostics),
-        semantics: super::semantics::read(config, sources, diagnostics),
+        semantics: super::semantics::read(config, types, sources, diagnostics),
         ..Delphin::default()
     }
 }

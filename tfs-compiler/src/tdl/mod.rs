@@ -12,6 +12,7 @@ mod morphology;
 mod repp;
 mod scanner;
 mod semantics;
+mod semi;
 mod settings;
 mod terms;
 mod tokens;

@@ -3,11 +3,17 @@
 use tfs_runtime::internal::Problem;
 
 use super::config::{Config, load_if_present};
-use crate::definitions::{IconsSettings, MrsSettings};
+use crate::definitions::{IconsSettings, MrsSettings, TypeDefinition};
 use crate::diagnostic::Diagnostics;
+use crate::signature::glb_names;
 use crate::source::Sources;
 
-pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> MrsSettings {
+pub fn read(
+    config: &Config,
+    types: &[TypeDefinition],
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> MrsSettings {
     let feature = |name, default| config.features_or(name, default).concat();
     if let Some(setting) = config.setting("cleanup-rules") {
         diagnostics.warning(Problem::new(setting.span, "tfs runs no clean-up rules, so MRSs may differ from ACE's"));
@@ -35,6 +41,9 @@ pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostic
         bridges_qeq: config.is_on_or("transfer-qeq-bridge", true),
         vpm: vpm.map(|text| super::vpm::read(&text, diagnostics)),
         non_idiom_root: None,
+        partitions: glb_names::partitions(types),
+        // ACE completes the hierarchies of the semantic interface first.
+        first_glb_number: glb_names::count_added(super::semi::hierarchy(config, sources, diagnostics)),
     }
 }
 

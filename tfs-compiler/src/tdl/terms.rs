@@ -112,7 +112,7 @@ impl Terms<'_, '_> {
         } else if self.scanner.eat("#") {
             Form::Variable(format!("#{}", self.scanner.name("a coreference's name")?.0.to_lowercase()).into())
         } else if self.scanner.eat("'") {
-            Form::Text(self.scanner.name("a symbol")?.0.into())
+            Form::Text(self.scanner.name("a symbol")?.0.to_uppercase().into())
         } else {
             Form::Type(self.scanner.name("a term")?.0.to_lowercase().into())
         };

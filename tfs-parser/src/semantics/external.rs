@@ -1,8 +1,9 @@
 //! Turns an internal MRS into the one that users see: sorts and properties by the VPM, and names for all numbers.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use tfs_runtime::internal::{BOT, Backend, Engine, Signature, Strings, TypeId};
+use tfs_runtime::internal::{BOT, Backend, Engine, Signature, Strings, TypeId, Words, quote};
 
 use super::internal::{InternalMrs, Link, Relation, Value, ValueId};
 use super::mrs::{Argument, CONSTANT_ROLE, Constraint, Mrs, Predication, Variable};
@@ -18,16 +19,29 @@ record! {
         pub top_relation: String,
         /// Whether predicates go without quotes and without `_rel`.
         pub normalizes_predicates: bool,
+        /// For each type that completes the hierarchy, the number in ACE's name for it. The others have [`NOT_ADDED`].
+        pub glb_numbers: Words,
     }
 }
 
+pub const NOT_ADDED: u32 = u32::MAX;
+
 impl Notation {
-    pub fn predicate<'a>(&self, signature: &'a Signature, strings: &'a Strings, ty: TypeId) -> &'a str {
-        let name = strings.text(signature, ty).unwrap_or_else(|| signature.types.get(ty));
-        match name {
-            _ if !self.normalizes_predicates => name,
-            "predsort" if !signature.is_string(ty) => "semi-predicate",
-            _ => name.strip_suffix("_rel").unwrap_or(name),
+    /// The text of a string, or the name of a type.
+    fn name<'a>(&self, signature: &'a Signature, strings: &'a Strings, ty: TypeId) -> Cow<'a, str> {
+        match strings.text(signature, ty).ok_or_else(|| self.glb_numbers.get(ty)) {
+            Ok(text) => text.into(),
+            Err(NOT_ADDED) => signature.types.get(ty).into(),
+            Err(number) => format!("g({number})").into(),
+        }
+    }
+
+    pub fn predicate<'a>(&self, signature: &'a Signature, strings: &'a Strings, ty: TypeId) -> Cow<'a, str> {
+        match self.name(signature, strings, ty) {
+            name if !self.normalizes_predicates => name,
+            Cow::Borrowed("predsort") if !signature.is_string(ty) => "semi-predicate".into(),
+            Cow::Borrowed(name) => name.strip_suffix("_rel").unwrap_or(name).into(),
+            name => name,
         }
     }
 }
@@ -48,9 +62,9 @@ pub fn external<B: Backend>(notation: &Notation, vpm: &Vpm, engine: &Engine<B>, 
     let mut mrs = Mrs::default();
     let mut count = 0;
     for value in values.iter() {
-        let variable = Variable { id: count, sort: namer.sort(vpm, value).to_owned() };
+        let variable = Variable { id: count, sort: namer.sort(vpm, value) };
         if !value.is_constant && !value.is_invented {
-            let properties = vpm.properties(signature, value, |ty| strings.type_name(signature, ty).into_owned());
+            let properties = vpm.properties(signature, value, |ty| namer.property_value(ty));
             if !properties.is_empty() {
                 mrs.properties.insert(variable.clone(), properties);
             }
@@ -66,26 +80,31 @@ pub fn external<B: Backend>(notation: &Notation, vpm: &Vpm, engine: &Engine<B>, 
     mrs
 }
 
-impl<'a> Namer<'a> {
-    fn name(&self, ty: TypeId) -> &'a str {
-        self.strings.text(self.signature, ty).unwrap_or_else(|| self.signature.types.get(ty))
+impl Namer<'_> {
+    fn name(&self, ty: TypeId) -> String {
+        self.notation.name(self.signature, self.strings, ty).into_owned()
     }
 
-    fn sort(&self, vpm: &'a Vpm, value: &Value) -> &'a str {
+    /// A string keeps its quotes as the value of a property.
+    fn property_value(&self, ty: TypeId) -> String {
+        self.strings.text(self.signature, ty).map_or_else(|| self.name(ty), |text| quote(text, '"'))
+    }
+
+    fn sort(&self, vpm: &Vpm, value: &Value) -> String {
         if value.is_constant {
-            return "";
+            return String::new();
         }
         if value.is_invented {
-            return &self.notation.handle_sort;
+            return self.notation.handle_sort.clone();
         }
-        let mapped = vpm.sort_rule(self.signature, value.ty).and_then(|rule| rule.sort.as_deref());
+        let mapped = vpm.sort_rule(self.signature, value.ty).and_then(|rule| rule.sort.clone());
         mapped.unwrap_or_else(|| self.name(value.ty))
     }
 
     fn predication(&self, relation: &Relation) -> Predication {
         let predicate = self.values[relation.predicate].ty;
         let mut predication = Predication {
-            predicate: self.notation.predicate(self.signature, self.strings, predicate).to_owned(),
+            predicate: self.notation.predicate(self.signature, self.strings, predicate).into_owned(),
             label: self.variables[relation.label].clone(),
             arguments: Vec::with_capacity(relation.roles.len()),
             characters: relation.characters.and_then(|characters| self.characters(characters)),
@@ -100,10 +119,10 @@ impl<'a> Namer<'a> {
                 if self.signature.string_type().is_some_and(|string| self.signature.subsumes(value.ty, string)) {
                     continue;
                 }
-                Argument::Constant(self.name(value.ty).to_owned())
+                Argument::Constant(self.name(value.ty))
             } else if value.is_constant {
                 predication.roles_with_types.extend(is_type.then(|| role.to_owned()));
-                Argument::Constant(self.name(value.ty).to_owned())
+                Argument::Constant(self.name(value.ty))
             } else {
                 Argument::Variable(self.variables[id].clone())
             };
@@ -118,7 +137,7 @@ impl<'a> Namer<'a> {
     }
 
     fn constraint(&self, &Link { ty, left, right }: &Link) -> Constraint {
-        let relation = if ty == BOT { &self.notation.top_relation } else { self.name(ty) }.to_owned();
+        let relation = if ty == BOT { self.notation.top_relation.clone() } else { self.name(ty) };
         Constraint { left: self.variables[left].clone(), relation, right: self.variables[right].clone() }
     }
 }

@@ -51,7 +51,7 @@ impl Idioms {
 fn is_free_of_idioms(Matcher { signature, strings, notation, .. }: &Matcher, mrs: &InternalMrs) -> bool {
     mrs.bags.relations.iter().all(|relation| {
         let name = notation.predicate(signature, strings, mrs.values[relation.predicate].ty);
-        let name = name.strip_suffix("_rel").unwrap_or(name);
+        let name = name.strip_suffix("_rel").unwrap_or(&name);
         !name.ends_with("_i") && !name.ends_with("-i")
     })
 }

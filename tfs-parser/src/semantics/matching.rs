@@ -126,7 +126,7 @@ impl Search<'_, '_> {
         }
         if let Some((_, expression)) = self.rule.expressions.iter().find(|&&(id, _)| id == wanted.predicate) {
             let Matcher { signature, strings, notation, .. } = self.matcher;
-            if !expression.is_match(notation.predicate(signature, strings, self.mrs.values[found.predicate].ty))? {
+            if !expression.is_match(&notation.predicate(signature, strings, self.mrs.values[found.predicate].ty))? {
                 return Ok(false);
             }
         }

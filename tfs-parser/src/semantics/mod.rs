@@ -14,7 +14,7 @@ mod reader;
 mod rules;
 mod vpm;
 
-pub use external::Notation;
+pub use external::{NOT_ADDED, Notation};
 pub use idioms::Idioms;
 pub use internal::{Bags, InternalMrs, Link, Relation, Value, ValueId};
 pub use matching::{Match, Matcher};
