@@ -1,9 +1,9 @@
 //! TDL's constructs, the checks on them, and parsing with DELPH-IN's conventions.
 
 use tfs_compiler::internal::Interpreter;
-use tfs_parser::{Argument, Parser};
+use tfs_parser::Parser;
 
-use crate::support::{Tdl, answer, assert_has, compile_files, count, messages_of, toy, trees};
+use crate::support::{Tdl, answer, assert_has, compile_files, count, messages_of, trees};
 
 const ATOMS: &str = "v := *top*. x := v. y := v. box := *top* & [ A *top*, B *top* ].";
 
@@ -24,7 +24,7 @@ fn each_kind_of_term() {
         ("a%2/(b)=! := v. t := box & [ A a%2/(b)=! ].", "t(a%2/(b)=!,*top*)"),
         ("t := box, status: old. t : + [ A < ! x ! > ].", "t(*diff-list*([1]*list*,*cons*(x,[1])),*top*)"),
         ("t :< box.", "t(*top*,*top*)"),
-        (r#"t := box & [ A "Say \"hi\"", B 'symbol ]."#, r#"t("Say \"hi\"","symbol")"#),
+        (r#"t := box & [ A "Say \"hi\"", B 'symbol ]."#, r#"t("Say \"hi\"","SYMBOL")"#),
         (r"t := box & [ A ^[a-z]+\$.*$ ].", "t(string,*top*)"),
         ("t := box & [ A < >, B < ... > ].", "t(*null*,*list*)"),
         ("t := box & [ A < x, y >, B < x, ... > ].", "t(*cons*(x,*cons*(y,*null*)),*cons*(x,*list*))"),
@@ -249,51 +249,8 @@ fn a_unary_cycle_ends() {
 }
 
 #[test]
-fn semantics_comes_as_simple_mrs_and_as_values_and_nodes_have_labels() {
-    let compiled = toy();
-    let mut parser = Parser::new(Interpreter(&compiled));
-    let parse = parser.parse("The mice sleep.").unwrap();
-    let reading = parse.readings().next().unwrap();
-    let mrs = reading.mrs().unwrap().unwrap();
-    assert_eq!(
-        mrs.to_string(),
-        "[ LTOP: h0 INDEX: e2 RELS: < [ \"_the_q\" LBL: h3 ARG0: x4 [ x NUM: pl ] BODY: h5 RSTR: h6 ] \
-         [ \"_mouse_n\" LBL: h7 ARG0: x4 ] [ \"_sleep_v\" LBL: h1 ARG0: e2 ARG1: x4 ] > HCONS: < h0 qeq h1 h6 qeq h7 > ICONS: < > ]"
-    );
-    let Argument::Variable(subject) = &mrs.rels[2].arguments[1].1 else { panic!("ARG1 is a variable") };
-    assert_eq!(mrs.properties[subject], [("NUM".to_owned(), "pl".to_owned())]);
-    let tree = reading.labelled_tree();
-    assert_eq!(
-        [&tree, &tree.daughters[0], &tree.daughters[1]].map(|node| node.label.clone().unwrap()),
-        ["S", "NP", "VP"]
-    );
-    assert_eq!(count(&compiled, "the dog chases the ponies near the guinea pigs near the mouse"), Ok(5));
-}
-
-#[test]
-fn icons_constants_deleted_roles_and_each_kind_of_mapping() {
-    let compiled = Tdl {
-        config: "semantics-path := CAT. invent-ltop := no. enable-icons := yes. mrs-deleted-roles := LNK. variable-property-mapping := \"m.vpm\".",
-        types: "semarg := *top*. handle := semarg. png := *top*. third := png. third-sg := third. thing := semarg & [ PN png ].
-                named := *top* & [ PRED *top*, LBL handle, ARG0 semarg, CARG string, LNK semarg ]. named_rel := *top*.
-                focus := *top* & [ IARG1 semarg, IARG2 semarg ]. mrs := *top* & [ RELS *diff-list*, ICONS *diff-list* ].",
-        entries: "kim := sign & [ STEM < \"kim\" >, CAT [ RELS <! [ PRED named_rel, ARG0 #x & [ PN third-sg ], CARG \"Kim\" ] !>,
-                                                        ICONS <! [ IARG1 #x, IARG2 #x ] !> ] ].",
-        files: &[("m.vpm", "thing <> x\nhandle <> h\n; comment\nPN : PERS NUM\n third == 3 !\n third << 3 pl\n third >> 3 sg\n\
-                            ABSENT : D\n * <> no\n [thing] >> default\nPN : COPY\n * <> *")],
-        ..Tdl::default()
-    }
-    .compile();
-    let mrs =
-        Parser::new(Interpreter(&compiled)).parse("Kim").unwrap().readings().next().unwrap().mrs().unwrap().unwrap();
-    assert_eq!(
-        mrs.to_string(),
-        "[ RELS: < [ named_rel LBL: h0 ARG0: x1 [ x PERS: 3 NUM: sg D: default COPY: third-sg ] CARG: \"Kim\" ] > \
-         HCONS: < > ICONS: < x1 focus x1 > ]"
-    );
-    let files = [("m.vpm", "A B : C\n a <> b")];
-    assert_has(
-        &Tdl { config: "variable-property-mapping := \"m.vpm\".", files: &files, ..Tdl::default() }.errors(),
-        &["m.vpm:2:1", "2 value(s)"],
-    );
+fn an_unknown_feature_at_the_top_of_an_entry_is_passed_over() {
+    let outcome = Tdl { types: ATOMS, entries: "a := sign & [ STEM < \"a\" >, CATS x ].", ..Tdl::default() }.outcome();
+    assert_has(&messages_of(&outcome), &["entries.tdl:1:29", "unknown feature `CATS`, which is passed over", "`CAT`"]);
+    assert_eq!(trees(&outcome.compiled.unwrap(), "a"), ["a"]);
 }

@@ -109,30 +109,28 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
         Ok(term?)
     }
 
-    /// Takes one tree off the front of a list of nodes in preorder.
-    fn take_tree(&self, stages: &Stages<G>, nodes: &mut std::slice::Iter<TreeNode>) -> Tree {
+    /// Takes one tree off the front of a list of nodes in preorder. As in ACE, its positions count the tokens of its
+    /// own path through the lattice, from `start` on.
+    fn take_tree(&self, stages: &Stages<G>, nodes: &mut std::slice::Iter<TreeNode>, start: usize) -> Tree {
         let &TreeNode { edge, source, daughters } = nodes.next().expect("a tree has all its nodes");
         let tables = self.grammar.tables();
-        let span = stages.forest.span(edge);
+        let mut end = start;
         let (name, text) = match source {
             Source::Rule(rule) => (tables.rules[rule].name.as_str(), String::new()),
             Source::Empty(entry) => (tables.lexicon.names.get(entry.0), String::new()),
             Source::Lexeme(lexeme) => {
                 let lexeme = &stages.lexemes.all[lexeme.index()];
+                end += lexeme.tokens.len();
                 (tables.lexicon.names.get(lexeme.entry.0), lexeme.text(&stages.lattice))
             }
         };
-        Tree {
-            name: name.to_owned(),
-            start: span.start.index(),
-            end: span.end.index(),
-            text,
-            daughters: (0..daughters).map(|_| self.take_tree(stages, nodes)).collect(),
-            label: None,
-            source,
-            edge,
-            parse: self.serial,
-        }
+        let daughter = |_| {
+            let daughter = self.take_tree(stages, nodes, end);
+            end = daughter.end;
+            daughter
+        };
+        let daughters = (0..daughters).map(daughter).collect();
+        Tree { name: name.to_owned(), start, end, text, daughters, label: None, source, edge, parse: self.serial }
     }
 }
 
@@ -152,7 +150,7 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
 
     /// The derivation tree.
     pub fn tree(&self) -> Tree {
-        self.parse.take_tree(&self.parse.stages.borrow(), &mut self.ranked.tree.iter())
+        self.parse.take_tree(&self.parse.stages.borrow(), &mut self.ranked.tree.iter(), 0)
     }
 
     /// The derivation tree with a DELPH-IN grammar's labels, which take some time to find.

@@ -1,6 +1,7 @@
 //! Sorts TDL definitions into types, entries, rules, roots and labels, and applies the configuration.
 
-use tfs_runtime::internal::{Form, Problem, Syntax};
+use rustc_hash::FxHashSet;
+use tfs_runtime::internal::{Form, FormId, Problem, Syntax};
 
 use super::config::Config;
 use super::files::{Definition, Environment, Grammar};
@@ -23,8 +24,14 @@ pub fn definitions(
     let types = hierarchy::types(merge(types, diagnostics), &top, &mut syntax, diagnostics)?;
     let mut delphin = settings(config, &types, sources, diagnostics);
     let (mut entries, mut others, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
-    for (definition, addenda) in merge(instances, diagnostics) {
+    let features = types.iter().flat_map(|ty| &ty.features).map(|(feature, _)| &*feature.name).collect();
+    for (mut definition, addenda) in merge(instances, diagnostics) {
         let Environment::Instance(status) = &definition.environment else { continue };
+        if ["lex-entry", "generic-lex-entry", "rule", "lex-rule"].contains(&status.as_str()) {
+            for conjunct in &mut definition.conjuncts {
+                drop_unknown_features(conjunct, &features, &mut syntax, diagnostics);
+            }
+        }
         let instance = instance(&definition, &addenda, &mut syntax);
         match status.as_str() {
             "lex-entry" => entries.push(instance),
@@ -63,6 +70,28 @@ pub fn definitions(
         delphin: Some(delphin),
         ..Definitions::default()
     })
+}
+
+/// ACE does not check the features at the top of an entry or a rule, so one that no type has does no harm there.
+fn drop_unknown_features(
+    avm: &mut FormId,
+    known: &FxHashSet<&str>,
+    syntax: &mut Syntax,
+    diagnostics: &mut Diagnostics,
+) {
+    let Form::And(pairs) = syntax.form(*avm) else { return };
+    let is_known = |&pair: &FormId| match syntax.form(pair) {
+        Form::Feature(name, _) if !known.contains(&**name) && !diagnostics.is_full() => {
+            let problem = Problem::unknown(syntax.span(pair), "feature", name, known.iter().copied());
+            diagnostics.warning(Problem { message: format!("{}, which is passed over", problem.message), ..problem });
+            false
+        }
+        _ => true,
+    };
+    let kept: Vec<_> = pairs.iter().copied().filter(is_known).collect();
+    if kept.len() < pairs.len() {
+        *avm = syntax.add(Form::And(kept), syntax.span(*avm));
+    }
 }
 
 fn instance(definition: &Definition, addenda: &[Definition], syntax: &mut Syntax) -> Instance {

@@ -9,6 +9,10 @@ use tfs_runtime::Clash;
 pub struct Explanation {
     /// Each with its near spellings.
     pub(super) unknown: Vec<(String, Vec<String>)>,
+    /// The tokens whose words have all been removed.
+    pub(super) gaps: Vec<String>,
+    /// Whether there are trees, but the idiom rules license none.
+    pub(super) lacks_idiom: bool,
     /// The text of each longest constituent, and what it may be.
     pub(super) constituents: Vec<(String, Vec<String>)>,
     pub(super) misses: Vec<Miss>,
@@ -28,6 +32,12 @@ impl fmt::Display for Explanation {
             let hint =
                 if near.is_empty() { String::new() } else { format!("; did you mean `{}`?", near.join("` or `")) };
             writeln!(f, "unknown word `{word}`{hint}")?;
+        }
+        for token in &self.gaps {
+            writeln!(f, "no complete word is left for `{token}`; `tokens --why` lists those that were removed")?;
+        }
+        if self.lacks_idiom {
+            writeln!(f, "each tree has an idiomatic predicate that no idiom rule licenses")?;
         }
         if !self.constituents.is_empty() {
             writeln!(f, "longest constituents:")?;

@@ -7,7 +7,9 @@ pub use explanation::Explanation;
 
 use tfs_runtime::internal::nearest;
 
-use crate::indexes::{EdgeId, RuleId};
+use crate::forest::Edge;
+use crate::indexes::{EdgeId, RuleId, Span, Vertex};
+use crate::lexical::AffixState;
 use crate::limits::Error;
 use crate::observer::Observer;
 use crate::optimizations::Optimization;
@@ -48,7 +50,32 @@ pub fn explain<G: Lexicalized>(stages: &mut Stages<G>, input: Input) -> Result<O
         }
         filled => filled?,
     };
+    if !stages.words.gaps.is_empty() {
+        let gaps = stages.words.gaps.iter().map(|&token| stages.lattice.tokens[token].form.clone()).collect();
+        return Ok(Some(Explanation { gaps, ..Explanation::default() }));
+    }
     let mut refutations = Refutations::default();
-    let has_reading = !stages.unpack_all(&candidates, &mut refutations)?.is_empty();
-    Ok((!has_reading).then(|| Examiner(stages).explain(&refutations.0)))
+    if !stages.unpack_all(&candidates, &mut refutations)?.is_empty() {
+        return Ok(None);
+    }
+    if fails_only_the_idiom_check(stages)? {
+        return Ok(Some(Explanation { lacks_idiom: true, ..Explanation::default() }));
+    }
+    Ok(Some(Examiner(stages).explain(&refutations.0)))
+}
+
+/// Whether a sentence without readings has an unpacked tree that satisfies a root.
+fn fails_only_the_idiom_check<G: Lexicalized>(stages: &mut Stages<G>) -> Result<bool, Error> {
+    let Stages { workspace, forest, roots, lattice, .. } = stages;
+    if workspace.tables().semantics.as_ref().is_none_or(|semantics| semantics.idioms.is_none()) {
+        return Ok(false);
+    }
+    let whole = Span { start: Vertex(0), end: lattice.end };
+    let is_tree = |edge: &Edge| edge.is_exact && edge.span == whole && edge.affixes == AffixState::CLOSED;
+    for (edge, _) in forest.edges.enumerate().filter(|(_, edge)| is_tree(edge)) {
+        if roots.first_satisfied(workspace, forest, edge, |_| true)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

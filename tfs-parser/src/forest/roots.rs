@@ -131,7 +131,8 @@ impl Roots {
         Ok(top.filter(|_| is_reading))
     }
 
-    fn first_satisfied<G: Lexicalized>(
+    /// An edge with the first of the open roots that it satisfies, if there is one.
+    pub fn first_satisfied<G: Lexicalized>(
         &self,
         workspace: &mut Workspace<G>,
         forest: &Forest,
