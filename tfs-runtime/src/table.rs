@@ -13,7 +13,8 @@ pub struct Table<const N: usize>(Cow<'static, [[u8; N]]>);
 pub type Words = Table<4>;
 
 impl<const N: usize> Table<N> {
-    /// Takes the next section of an image.
+    /// Takes the next section of an image. Inlined, a long run of these takes LLVM minutes to reason about.
+    #[inline(never)]
     pub const fn read(image: &mut &'static [u8]) -> Self {
         let Some((length, rest)) = image.split_first_chunk::<4>() else { panic!("the grammar's image is cut short") };
         let (section, rest) = rest.split_at(u32::from_le_bytes(*length) as usize);
