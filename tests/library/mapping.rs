@@ -2,7 +2,7 @@
 
 use tfs_compiler::internal::{Compiled, Interpreter};
 use tfs_parser::Limits;
-use tfs_parser::internal::{Input, ItemLattice, Tokenizer, Workspace};
+use tfs_parser::internal::{Input, ItemLattice, Workspace, tokenize};
 use tfs_tests::model::Random;
 use tfs_tests::tokens::{assert_checks_change_nothing, compile_with, described};
 
@@ -103,7 +103,7 @@ fn of_two_tokens_that_unify_the_older_goes_unless_it_is_the_oldest_of_all() {
     let compiled = with_rules(r#"r := mapping & [ +INPUT < #token >, +CONTEXT < #token >, +POSITION "I1@C1" ]."#);
     let mut workspace = Workspace::new(Interpreter(&compiled));
     let pair = |start| format!(r#"(1, {start}, {}, 1, "a", 0, "null")"#, start + 1).repeat(2);
-    let lattice = Tokenizer::default().tokenize(&mut workspace, Input::Yy(&(pair(0) + &pair(1)))).unwrap();
+    let lattice = tokenize(&compiled.tables.tokens, &mut workspace, Input::Yy(&(pair(0) + &pair(1)))).unwrap();
     assert_eq!(Vec::from_iter(lattice.tokens.iter().map(|token| token.id)), [0, 3]);
 }
 
@@ -154,7 +154,7 @@ fn filtering_tells_which_rule_removed_a_borrowed_block() {
     workspace.base = 1;
     workspace.begin_sentence(Limits::default());
     let line = r#"(1, 0, 1, 1, "1", 0, "null") (2, 1, 2, 1, "2", 0, "null") (3, 1, 2, 1, "two", 0, "null")"#;
-    let tokens = Tokenizer::default().tokenize(&mut workspace, Input::Yy(line)).unwrap();
+    let tokens = tokenize(&compiled.tables.tokens, &mut workspace, Input::Yy(line)).unwrap();
     let mut lattice = ItemLattice::new(tokens.end);
     for form in ["1", "2", "two"] {
         let token = tokens.tokens.iter().find(|token| token.form == form).unwrap();

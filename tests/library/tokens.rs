@@ -16,7 +16,7 @@ fn with_file(name: &str, text: &str) -> Compiled {
 fn tokens(compiled: &Compiled, input: Input) -> Result<Vec<Token>, Error> {
     let mut workspace = Workspace::new(Interpreter(compiled));
     workspace.begin_sentence(Limits::default());
-    Ok(initial_tokens(&mut workspace, input)?.tokens.to_vec())
+    Ok(initial_tokens(&compiled.tables.tokens, &mut workspace, input)?.tokens.to_vec())
 }
 
 fn spans(compiled: &Compiled, text: &str) -> String {

@@ -119,6 +119,22 @@ fn tokenize_with(file: &str, bytes: &[u8]) {
     }
 }
 
+/// A model for a small ambiguous grammar. The best readings are the first of all readings.
+pub fn model(bytes: &[u8]) {
+    let config = b"grammar-top := top.tdl. deleted-daughters := ARGS. maxent-model := \"model.mem\".";
+    let top = b":begin :type. *list* := *top*. *null* := *list*. *cons* := *list* & [ FIRST *top*, REST *list* ].
+        s := *top* & [ STEM *list*, ARGS *list* ]. n := s. v := s. :end :type.
+        :begin :instance :status lex-entry. an := n & [ STEM < \"a\" > ]. av := v & [ STEM < \"a\" > ]. :end :instance.
+        :begin :instance :status rule. p := n & [ ARGS < s, s > ]. u := v & [ ARGS < n > ]. :end :instance.";
+    let outcome = compile_files(&[("config.tdl", config), ("top.tdl", top), ("model.mem", bytes)]);
+    let report = outcome.report(false);
+    let Some(compiled) = outcome.compiled else { return assert!(report.contains("cannot read"), "{report}") };
+    let mut parser = Parser::new(Interpreter(&compiled));
+    let all = Vec::from_iter(parser.parse("a a").unwrap().readings().map(|reading| reading.score()));
+    let best = Vec::from_iter(parser.best("a a", 5).unwrap().readings().map(|reading| reading.score()));
+    assert!(all.len() == 18 && all[..5] == best && all.is_sorted_by(|a, b| a >= b), "{all:?} {best:?}");
+}
+
 /// A query. If it is read, what it prints reads back as the same.
 pub fn term(bytes: &[u8]) {
     static GRAMMAR: LazyLock<Compiled> = LazyLock::new(|| {

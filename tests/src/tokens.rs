@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tfs_compiler::internal::{Compiled, Interpreter, Options, Outcome, compile_file};
-use tfs_parser::internal::{Input, Tokenizer, Workspace, write_token_structure};
+use tfs_parser::internal::{Input, Workspace, tokenize, write_token_structure};
 use tfs_parser::{Error, Lexicalized, Limits, Optimization};
 
 pub const FILES: [(&str, &str); 5] = [
@@ -31,7 +31,7 @@ pub fn described<G: Lexicalized>(grammar: G, input: Input, checks: bool) -> Resu
     limits.time = Duration::from_secs(5);
     workspace.begin_sentence(limits);
     workspace.switches.set(Optimization::TokenCheck, checks);
-    let lattice = Tokenizer::default().tokenize(&mut workspace, input)?;
+    let lattice = tokenize(&compiled.tables.tokens, &mut workspace, input)?;
     let mut descriptions = Vec::new();
     for token in lattice.tokens.iter() {
         assert!(token.start < token.end && token.end <= lattice.end, "{token:?}");

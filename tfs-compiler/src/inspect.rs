@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{BOT, CodeKind, Engine, Problem, Signature, TUPLE, TypeId};
 use tfs_runtime::{Error, Machine};
 
-use crate::code::{Graph, Index, Interpreter, plain, run, slots};
+use crate::code::{Graph, plain, run, slots};
 use crate::compiled::Compiled;
 use crate::definitions::STRING;
+use crate::interpreter::{Index, Interpreter};
 use crate::signature::children;
 
 /// The heap after the unoptimized code of a query, given by name or as text, as in Figure 8: addresses count from 1,

@@ -39,9 +39,13 @@ mod diagnostic;
 mod encoding;
 #[allow(missing_docs)]
 mod inspect;
+#[allow(missing_docs)]
+mod interpreter;
 mod logic;
 #[allow(missing_docs)]
 mod passes;
+#[allow(missing_docs)]
+mod rendering;
 mod routines;
 mod signature;
 #[allow(missing_docs)]
@@ -50,6 +54,7 @@ mod source;
 mod tables;
 #[cfg(feature = "tdl")]
 mod tdl;
+mod templates;
 mod token_settings;
 mod tokens;
 mod tuner;
@@ -63,10 +68,11 @@ use passes::Options;
 pub mod internal {
     pub use crate::builder::{read_sample, write_rust};
     pub use crate::cache::{CacheEntry, evict};
-    pub use crate::code::{Index, Interpreter, listing};
+    pub use crate::code::listing;
     pub use crate::codegen::{Data, generate};
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::inspect::{heap, hierarchy, table};
+    pub use crate::interpreter::{Index, Interpreter};
     pub use crate::passes::{Options, Outcome, compile_file, compile_text, is_configuration};
     pub use crate::tokens::expand;
     pub use crate::tuner::tune;

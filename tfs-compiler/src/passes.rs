@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostics;
 use crate::routines::{self, Routines};
 use crate::source::{Sources, Text};
 use crate::workbench::Workbench;
-use crate::{ale, logic, signature, tables};
+use crate::{ale, logic, signature, tables, templates};
 
 #[derive(Clone, Default, Debug)]
 pub struct Options {
@@ -70,7 +70,7 @@ fn compile(
     let (signature, appropriateness) = signature::build(&mut definitions, options.strict, diagnostics)?;
     logic::take_constraints(&mut definitions, &signature);
     let mut bench = Workbench::new(&definitions, signature);
-    signature::expand(&mut bench, &appropriateness, diagnostics)?;
+    templates::expand(&mut bench, &appropriateness, diagnostics)?;
     let mut routines = Routines::default();
     let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
     let (clauses, searched) = logic::compile(&mut bench, &forms, diagnostics)?;

@@ -7,7 +7,6 @@ use tfs_runtime::internal::{
 
 use crate::definitions::{Definitions, Named};
 use crate::diagnostic::Diagnostics;
-use crate::signature::Constraints;
 
 /// Cells for any one description. It is a quarter of the run-time limit, so an endless one is refused quickly.
 pub const HEAP_CELLS: u32 = 1 << 24;
@@ -26,6 +25,17 @@ impl Backend for Draft {
     fn execute(_: &mut Engine<Self>, _: u32, _: Addr) -> Option<Addr> {
         unreachable!("a draft has no code")
     }
+}
+
+/// The constraints of all types, before expansion.
+#[derive(Default)]
+pub struct Constraints {
+    /// Each constraint, and the type that has it.
+    pub descriptions: Vec<(TypeId, Description)>,
+    /// For each type, the positions in `descriptions` of all that apply to it, the most general first.
+    pub applying: Vec<Vec<u32>>,
+    /// For each type, a node with nothing but the appropriate values.
+    pub bare: Vec<Vec<Cell>>,
 }
 
 /// What is being built, for its reports.

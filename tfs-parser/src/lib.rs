@@ -41,8 +41,12 @@ mod model;
 #[allow(missing_docs)]
 mod observer;
 #[allow(missing_docs)]
+mod operations;
+#[allow(missing_docs)]
 mod optimizations;
 mod parser;
+#[allow(missing_docs)]
+mod properties;
 #[allow(missing_docs)]
 mod quick_check;
 mod readings;
@@ -78,10 +82,11 @@ pub mod internal {
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
     pub use crate::model::{Model, ModelBuilder};
     pub use crate::observer::{Fate, Observer};
+    pub use crate::properties::Properties;
     pub use crate::quick_check::*;
     pub use crate::semantics::*;
     pub use crate::stages::Stages;
-    pub use crate::tables::{Instance, Label, ParserTables, Properties, Restrictor, Root, Rule};
+    pub use crate::tables::{Instance, Label, ParserTables, Restrictor, Root, Rule};
     pub use crate::tokens::*;
     pub use crate::words::{RemovedWord, removed_words};
     pub use crate::workspace::Workspace;

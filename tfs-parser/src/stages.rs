@@ -8,14 +8,14 @@ use crate::observer::Observer;
 use crate::optimizations::Optimization;
 use crate::quick_check::Vectors;
 use crate::tables::Lexicalized;
-use crate::tokens::{Input, Lattice, Tokenizer};
+use crate::tokens::{Input, Lattice, tokenize};
 use crate::words::Words;
 use crate::workspace::Workspace;
 
 pub struct Stages<G> {
     pub workspace: Workspace<G>,
     pub roots: Roots,
-    tokenizer: Tokenizer,
+
     pub lattice: Lattice,
     pub lexemes: Lexemes,
     pub words: Words,
@@ -30,7 +30,7 @@ impl<G: Lexicalized> Stages<G> {
         let tables = workspace.tables();
         Stages {
             roots: Roots::of_grammar(tables),
-            tokenizer: Tokenizer::default(),
+
             lattice: Lattice::default(),
             lexemes: Lexemes::default(),
             words: Words::default(),
@@ -45,9 +45,10 @@ impl<G: Lexicalized> Stages<G> {
     pub fn fill(&mut self, input: Input, observer: &mut impl Observer) -> Result<Vec<Top>, Error> {
         let Stages { workspace, forest, vectors, .. } = self;
         forest.clear();
-        self.lattice = self.tokenizer.tokenize(workspace, input)?;
-        self.lexemes = Lexemes::look_up(workspace, &self.lattice)?;
-        let tables = workspace.tables();
+        let grammar = workspace.engine.backend.clone();
+        let tables = grammar.tables();
+        self.lattice = tokenize(&tables.tokens, workspace, input)?;
+        self.lexemes = Lexemes::look_up(tables.vocabulary(), workspace, &self.lattice)?;
         // The chart writes no spellings, which is sound only if unpacking runs the rules again.
         let leaves_rules_to_chart = workspace.is_on(Optimization::LateLexicalRules)
             && workspace.is_on(Optimization::Packing)

@@ -5,8 +5,9 @@ use tfs_runtime::internal::{Addr, Cell, Scope, Words};
 
 use crate::image::{Image, record};
 use crate::indexes::{Id, IndexVec, RootId, RuleId};
-use crate::lexical::{Lexicon, Morphology};
+use crate::lexical::{Lexicon, Morphology, Vocabulary};
 use crate::model::Model;
+use crate::properties::Properties;
 use crate::quick_check::{CHUNK_RULES, Daughters, Forecast, Neighbours, QuickCheck, VectorReading};
 use crate::semantics::Semantics;
 use crate::tokens::TokenTables;
@@ -109,38 +110,6 @@ pub model: Option<Model>,
     }
 }
 
-record! {
-    /// How a grammar's formalism wants it parsed. The grammar language has none of these but the last.
-    pub struct Properties {
-        /// Words are looked up without regard to case.
-        pub folds_case: bool,
-        /// Lexical rules tell words from phrases.
-        pub has_lexical_rules: bool,
-        /// A structure with a cycle fails.
-        pub forbids_cycles: bool,
-        /// No structure has a disjunction, so unification needs no trail and subsumption is exact.
-        pub lacks_disjunction: bool,
-        /// Edges are restricted and packed by subsumption, so unpacking has to unify again.
-        pub packs_by_subsumption: bool,
-        /// A root only tests a sentence, and is named above its derivation. Otherwise it adds to the sentence's term.
-        pub has_named_roots: bool,
-        /// The code of rules and roots is that of clauses, and an edge may have goals that wait.
-        pub runs_goals: bool,
-    }
-}
-
-impl Properties {
-    pub const DELPH_IN: Properties = Properties {
-        folds_case: true,
-        has_lexical_rules: true,
-        forbids_cycles: true,
-        lacks_disjunction: true,
-        packs_by_subsumption: true,
-        has_named_roots: true,
-        runs_goals: false,
-    };
-}
-
 impl ParserTables {
     pub fn from_image(mut image: &'static [u8]) -> ParserTables {
         Image::read(&mut image)
@@ -162,6 +131,15 @@ impl ParserTables {
     #[inline]
     pub fn root_as_rule(&self, root: RootId) -> RuleId {
         RuleId::new(self.rules.len() + root.index())
+    }
+
+    pub fn vocabulary(&self) -> Vocabulary<'_> {
+        Vocabulary {
+            lexicon: &self.lexicon,
+            morphology: &self.morphology,
+            properties: &self.properties,
+            removes_words: self.removes_words(),
+        }
     }
 
     /// Whether an edge can span no token.

@@ -3,13 +3,11 @@
 //! The heap is idle between operations: it then ends at [`Workspace::base`]. A stage keeps its structures off the heap,
 //! as *blocks* whose arcs count from there, and loads copies of them to work on.
 
-use tfs_runtime::internal::{Addr, BOT, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Solver, Turn};
+use tfs_runtime::internal::{Addr, Backend, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Solver, Turn};
 
-use crate::indexes::{EntryId, RuleId};
 use crate::limits::{Budget, Error, Limits};
 use crate::optimizations::{Optimization, Switches};
-use crate::quick_check::{Daughters, VectorReader};
-use crate::tables::{Lexicalized, ParserTables};
+use crate::quick_check::VectorReader;
 
 pub struct Workspace<G> {
     pub engine: Engine<G>,
@@ -21,12 +19,12 @@ pub struct Workspace<G> {
     pub base: Addr,
     /// For each type, where its template is on the idle heap.
     pub templates: Vec<Addr>,
-    reader: VectorReader,
+    pub reader: VectorReader,
     /// The bytes that earlier stages hold of this sentence.
     pub held_bytes: usize,
 }
 
-impl<G: Lexicalized> Workspace<G> {
+impl<G: Backend + Clone> Workspace<G> {
     pub fn new(grammar: G) -> Self {
         let mut engine = Engine::new(grammar.clone());
         let signature = grammar.signature();
@@ -48,11 +46,6 @@ impl<G: Lexicalized> Workspace<G> {
     #[inline(always)]
     pub fn is_on(&self, optimization: Optimization) -> bool {
         self.switches.is_on(optimization)
-    }
-
-    #[inline]
-    pub fn tables(&self) -> &ParserTables {
-        self.engine.backend.tables()
     }
 
     /// Forgets the last sentence's strings, and starts the clock.
@@ -78,36 +71,6 @@ impl<G: Lexicalized> Workspace<G> {
         self.engine.heap.limit = (self.base as usize + room).min(MAX_HEAP_CELLS as usize) as u32;
     }
 
-    /// Reads the quick-check vector of the structure at `root`, and for each chunk of rules the daughters that it may
-    /// be. `rule` is the rule whose mother it is.
-    #[inline]
-    pub fn read_vector(&mut self, root: Addr, rule: Option<RuleId>, (types, fits): (&mut [u16], &mut [Daughters])) {
-        let Engine { backend, heap, .. } = &self.engine;
-        let ParserTables { quick_check, rules, .. } = backend.tables();
-        if self.switches.is_on(Optimization::QuickCheck) {
-            let compares = self.switches.is_on(Optimization::Comparisons);
-            let reading =
-                self.reader.begin(backend.signature(), quick_check, heap.cells(), &self.templates, types, compares);
-            fits[0] = backend.read_vector(reading, root);
-            for (chunk, fits) in fits.iter_mut().enumerate().skip(1) {
-                *fits = quick_check.allowed_by(&quick_check.tests, types, chunk);
-            }
-        } else {
-            types.fill(BOT as u16);
-            fits.fill(Daughters::ALL);
-        }
-        if let Some(rule) = rule.filter(|_| self.switches.is_on(Optimization::RuleFilter)) {
-            for (fits, &feeds) in fits.iter_mut().zip(&rules[rule].feeds) {
-                *fits &= feeds;
-            }
-        }
-    }
-
-    /// Builds a lexical entry. It fails only if the machine is stopped.
-    pub fn build_entry(&mut self, entry: EntryId) -> Option<Addr> {
-        self.engine.backend.clone().tables().lexicon.build(&mut self.engine, entry.0)
-    }
-
     /// Runs a piece of code, and resolves the disjunctions of what it gives.
     #[inline]
     pub fn execute(&mut self, code: u32, roots: Addr) -> Option<Addr> {
@@ -115,10 +78,10 @@ impl<G: Lexicalized> Workspace<G> {
         self.engine.settle(result).map(|()| result)
     }
 
-    /// [`Workspace::execute`] on structures that are dropped afterwards. Only disjunction needs a trail then.
+    /// [`Workspace::execute`] on structures that have no disjunction and are dropped afterwards, so need no trail.
     #[inline]
-    pub fn execute_on_copies(&mut self, code: u32, roots: Addr) -> Option<Addr> {
-        self.engine.heap.is_trailing = !self.tables().properties.lacks_disjunction;
+    pub fn execute_without_trail(&mut self, code: u32, roots: Addr) -> Option<Addr> {
+        self.engine.heap.is_trailing = false;
         let result = self.execute(code, roots);
         self.engine.heap.is_trailing = true;
         result

@@ -86,11 +86,13 @@ fn fill<G: Lexicalized>(
     why: bool,
 ) -> Result<(), Error> {
     report.removed = why.then(Vec::new);
-    report.initial = initial_tokens(workspace, input)?;
-    let items = map_tokens(workspace, &report.initial)?;
+    let grammar = workspace.engine.backend.clone();
+    let tables = &grammar.tables().tokens;
+    report.initial = initial_tokens(tables, workspace, input)?;
+    let items = map_tokens(tables, workspace, &report.initial)?;
     report.has_mapping = items.is_some();
     let lattice = match &items {
-        Some(items) => mapped_tokens(workspace, items)?,
+        Some(items) => mapped_tokens(tables, workspace, items)?,
         None => report.initial.clone(),
     };
     let row = |token: Token| match &items {

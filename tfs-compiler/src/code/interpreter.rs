@@ -1,68 +1,8 @@
-//! The back end that needs no Rust compiler, and the twin that generated code is tested against.
+//! Runs code one instruction at a time.
 
-use tfs_parser::Lexicalized;
-use tfs_parser::internal::ParserTables;
-use tfs_runtime::internal::{Addr, Backend, Engine, Label, Registers, Signature};
-use tfs_runtime::{Grammar, Name, Predicate};
+use tfs_runtime::internal::{Addr, Backend, Engine};
 
 use super::{Code, Instruction};
-use crate::compiled::Compiled;
-
-/// Code with no more registers than this keeps them on the stack.
-const STACK_REGISTERS: usize = 256;
-
-#[derive(Clone, Copy)]
-pub struct Interpreter<'g>(pub &'g Compiled);
-
-/// A type, a feature or a piece of code, by its number in the signature.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Index(pub u32);
-
-impl Name for Index {
-    fn index(self) -> u32 {
-        self.0
-    }
-
-    fn from_index(index: u32) -> Self {
-        Index(index)
-    }
-}
-
-impl Predicate<Interpreter<'_>> for Index {}
-
-impl Grammar for Interpreter<'_> {
-    type Type = Index;
-    type Feature = Index;
-    type Query = Index;
-    type Program = Index;
-    type Rule = Index;
-}
-
-impl Lexicalized for Interpreter<'_> {
-    fn tables(&self) -> &ParserTables {
-        &self.0.tables
-    }
-}
-
-impl Backend for Interpreter<'_> {
-    #[inline]
-    fn signature(&self) -> &Signature {
-        &self.0.signature
-    }
-
-    fn execute(engine: &mut Engine<Self>, code: u32, roots: Addr) -> Option<Addr> {
-        let code = &engine.backend.0.routines[code as usize].code;
-        match code.registers as usize {
-            registers if registers <= 32 => run(engine, code, roots, &mut [0; 32]),
-            registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
-            registers => run(engine, code, roots, &mut vec![0; registers]),
-        }
-    }
-
-    fn run_clauses(engine: &mut Engine<Self>, registers: &mut Registers, label: Label) -> Label {
-        engine.backend.0.clauses.interpret(engine, registers, label)
-    }
-}
 
 pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registers: &mut [Addr]) -> Option<Addr> {
     use Instruction::*;

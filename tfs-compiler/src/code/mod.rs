@@ -9,7 +9,7 @@ mod plain;
 mod promotion;
 
 pub use clauses::ClauseCode;
-pub use interpreter::{Index, Interpreter, run};
+pub use interpreter::run;
 pub use listing::listing;
 pub use optimize::{optimize, run_of_subtypes};
 pub use plain::plain;

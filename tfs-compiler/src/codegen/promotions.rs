@@ -12,7 +12,8 @@ use tfs_runtime::internal::{Cell, Engine, Signature, TypeId};
 
 use super::names::snake_case;
 use super::{Generator, number};
-use crate::code::{Code, Interpreter, optimize_promotion, promoted_slots};
+use crate::code::{Code, optimize_promotion, promoted_slots};
+use crate::interpreter::Interpreter;
 
 /// Instructions in one function, and in all of them with [`FUNCTION_COST`] for each. They bound rustc's time.
 const MAX_INSTRUCTIONS: usize = 400;

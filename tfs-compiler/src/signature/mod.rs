@@ -2,13 +2,11 @@
 
 mod appropriateness;
 mod completion;
-mod constraints;
+
 pub mod glb_names;
 mod joins;
 mod layout;
 mod order;
-
-pub use constraints::{Constraints, expand};
 
 use std::borrow::Cow;
 

@@ -7,8 +7,8 @@ use tfs_runtime::internal::{Addr, Cell, Signature, follow};
 use super::paths::Paths;
 use super::quick_check::{at_qc_paths, rule_graph};
 use super::reading::{Vector, load_mother, read};
-use crate::code::Interpreter;
 use crate::compiled::Compiled;
+use crate::interpreter::Interpreter;
 
 /// The last node of a rule on the way to a path, and the rest of the path. Paths with one place have one value.
 type Place = (Addr, u32);

@@ -4,7 +4,7 @@ use tfs_parser::internal::{Daughters, RuleId, Workspace};
 use tfs_runtime::internal::Addr;
 
 use super::quick_check::rule_graph;
-use crate::code::Interpreter;
+use crate::interpreter::Interpreter;
 
 pub struct Vector {
     pub types: Vec<u16>,

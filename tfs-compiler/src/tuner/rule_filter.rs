@@ -5,8 +5,8 @@ use tfs_runtime::internal::{Backend, Cell};
 
 use super::quick_check::checked_daughters;
 use super::reading::{load_mother, read};
-use crate::code::Interpreter;
 use crate::compiled::Compiled;
+use crate::interpreter::Interpreter;
 
 /// With more rules, finding which feed which takes longer than it saves.
 const MAX_RULES: usize = 2000;

@@ -12,8 +12,8 @@ use super::paths::Paths;
 use super::record::Record;
 use super::selection::{Selection, select};
 use super::{forecasts, neighbours, quick_check, rule_filter, sentences};
-use crate::code::Interpreter;
 use crate::compiled::Compiled;
+use crate::interpreter::Interpreter;
 
 /// Each round finds the failures that the quick check of the rounds before lets through.
 const ROUNDS: usize = 5;

@@ -1,9 +1,9 @@
 //! Lexical gaps: the places of a lattice that no word covers, and which of them are unknown words.
 
 use super::analysis::{Analyzer, Bounds};
+use super::vocabulary::Vocabulary;
 use crate::indexes::{Id, Span, TokenId, Vertex};
 use crate::limits::Error;
-use crate::tables::ParserTables;
 use crate::tokens::Lattice;
 
 /// How far a token in a gap is taken apart, only to find the right thing to say about it.
@@ -28,11 +28,11 @@ pub fn uncovered(lattice: &Lattice, spans: impl Iterator<Item = Span>) -> Vec<To
 /// Fails if a token in a gap has no known stem, or has one only behind more affixes than a word may have.
 /// A known stem whose affixes do not go together is no error: the sentence just has no reading.
 pub fn check_for_unknown_words(
-    tables: &ParserTables,
+    vocabulary: Vocabulary,
     lattice: &Lattice,
     spans: impl Iterator<Item = Span>,
 ) -> Result<(), Error> {
-    let ParserTables { lexicon, morphology, properties, .. } = tables;
+    let Vocabulary { lexicon, morphology, properties, .. } = vocabulary;
     let is_entry = |stem: &str| {
         let mut entries = lexicon.words.find(stem).into_iter().flat_map(|word| lexicon.entries.row(word));
         entries.any(|entry| lexicon.leading.row(entry).len() == 0)

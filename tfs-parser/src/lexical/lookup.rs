@@ -1,15 +1,15 @@
 //! Finds the lexical entries that may stand at each place of a lattice.
 
-use tfs_runtime::internal::Signature;
+use tfs_runtime::internal::{Backend, Signature};
 
 use super::affix_states::{AffixState, AffixStates};
 use super::analysis::{Affixing, Analysis, Analyzer, Bounds, FormId};
 use super::demands::TokenTypes;
 use super::gaps::check_for_unknown_words;
+use super::vocabulary::Vocabulary;
 use crate::indexes::{EntryId, Id, IndexVec, Span, TokenId, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tables::{Lexicalized, ParserTables};
 use crate::tokens::{Lattice, Token};
 use crate::workspace::Workspace;
 
@@ -58,7 +58,7 @@ struct Analyzed {
 }
 
 struct LookUp<'a> {
-    tables: &'a ParserTables,
+    vocabulary: Vocabulary<'a>,
     signature: &'a Signature,
     lattice: &'a Lattice,
     analyzed: IndexVec<TokenId, Analyzed>,
@@ -69,10 +69,14 @@ struct LookUp<'a> {
 
 impl Lexemes {
     /// Fails on an unknown word, unless the grammar has more to say about its words. The lexical stage then checks.
-    pub fn look_up<G: Lexicalized>(workspace: &Workspace<G>, lattice: &Lattice) -> Result<Lexemes, Error> {
-        let (tables, signature) = (workspace.tables(), workspace.engine.signature());
+    pub fn look_up<B: Backend + Clone>(
+        vocabulary: Vocabulary,
+        workspace: &Workspace<B>,
+        lattice: &Lattice,
+    ) -> Result<Lexemes, Error> {
+        let signature = workspace.engine.signature();
         let mut look_up = LookUp {
-            tables,
+            vocabulary,
             signature,
             lattice,
             analyzed: IndexVec::default(),
@@ -83,14 +87,14 @@ impl Lexemes {
         let mut analyzer = Analyzer::default();
         for (id, token) in lattice.tokens.enumerate() {
             let checks = workspace.is_on(Optimization::TokenCheck);
-            let types = checks.then(|| tables.lexicon.demands.read(signature, token, workspace.base));
+            let types = checks.then(|| vocabulary.lexicon.demands.read(signature, token, workspace.base));
             look_up.analyze(id, types.unwrap_or_default(), &mut analyzer)?;
             look_up.add_entries_that_end_in(id)?;
         }
         let mut lexemes = look_up.lexemes;
         lexemes.all.sort_by_key(|lexeme| lexeme.start);
-        if !tables.removes_words() {
-            check_for_unknown_words(tables, lattice, lexemes.all.iter().map(Lexeme::span))?;
+        if !vocabulary.removes_words {
+            check_for_unknown_words(vocabulary, lattice, lexemes.all.iter().map(Lexeme::span))?;
         }
         Ok(lexemes)
     }
@@ -98,7 +102,7 @@ impl Lexemes {
 
 impl LookUp<'_> {
     fn analyze(&mut self, id: TokenId, types: TokenTypes, analyzer: &mut Analyzer) -> Result<(), Error> {
-        let ParserTables { lexicon, morphology, properties, .. } = self.tables;
+        let Vocabulary { lexicon, morphology, properties, .. } = self.vocabulary;
         let token = &self.lattice.tokens[id];
         let key = lexicon.key(&token.form, properties.folds_case);
         let mut generics = lexicon.generics.clone();
@@ -116,7 +120,8 @@ impl LookUp<'_> {
     /// Tokens are in the order of their starts, so all that lead to this one have been analyzed.
     fn add_entries_that_end_in(&mut self, token: TokenId) -> Result<(), Error> {
         let Analyzed { analysis: Analysis { forms, .. }, generics, .. } = &self.analyzed[token];
-        let is_stem = |&form: &FormId| !generics.is_empty() || self.tables.lexicon.words.find(&forms[form]).is_some();
+        let is_stem =
+            |&form: &FormId| !generics.is_empty() || self.vocabulary.lexicon.words.find(&forms[form]).is_some();
         let mut stems: Vec<FormId> = forms.ids().filter(is_stem).collect();
         stems.sort_by_key(|&form| &forms[form]);
         let mut by_text: Vec<_> = stems.chunk_by(|&a, &b| forms[a] == forms[b]).collect();
@@ -126,9 +131,9 @@ impl LookUp<'_> {
 
     /// `stem` has the forms of the token that are spelled alike.
     fn add_entries_of_stem(&mut self, token: TokenId, stem: &[FormId]) -> Result<(), Error> {
-        let lexicon = &self.tables.lexicon;
+        let lexicon = self.vocabulary.lexicon;
         let Analyzed { analysis, generics, .. } = &self.analyzed[token];
-        let affixes = if self.tables.properties.has_lexical_rules {
+        let affixes = if self.vocabulary.properties.has_lexical_rules {
             self.lexemes.affix_states.of_stem(&analysis.steps, stem.to_vec())?
         } else {
             AffixState::CLOSED
@@ -154,7 +159,7 @@ impl LookUp<'_> {
     }
 
     fn add(&mut self, entry: EntryId, tokens: &[TokenId], affixes: AffixState) {
-        if self.tables.lexicon.demands.admit(self.signature, entry, &self.analyzed[tokens[0]].types) {
+        if self.vocabulary.lexicon.demands.admit(self.signature, entry, &self.analyzed[tokens[0]].types) {
             let start = self.lattice.tokens[tokens[0]].start;
             let end = self.lattice.tokens[tokens[tokens.len() - 1]].end;
             self.lexemes.all.push(Lexeme { entry, start, end, tokens: tokens.to_vec(), affixes, stem: None });
@@ -166,7 +171,7 @@ impl LookUp<'_> {
         let fits = |token: TokenId, word: Option<u32>| match word {
             Some(_) => self.analyzed[token].word == word,
             None => {
-                self.analyzed[token].analysis.forms_like(self.tables.lexicon.words.get(first_word)).next().is_some()
+                self.analyzed[token].analysis.forms_like(self.vocabulary.lexicon.words.get(first_word)).next().is_some()
             }
         };
         let mut paths = vec![vec![last]];
@@ -193,7 +198,7 @@ impl LookUp<'_> {
         last: TokenId,
         last_stem: &[FormId],
     ) -> Result<Option<AffixState>, Error> {
-        let ParserTables { lexicon, morphology, properties, .. } = self.tables;
+        let Vocabulary { lexicon, morphology, properties, .. } = self.vocabulary;
         let (first, last) = (&self.analyzed[first].analysis, &self.analyzed[last].analysis);
         let first_stem: Vec<_> = first.forms_like(lexicon.words.get(first_word)).collect();
         if !properties.has_lexical_rules {

@@ -10,6 +10,7 @@ mod lookup;
 mod morphology;
 mod patterns;
 mod spelling;
+mod vocabulary;
 
 pub use affix_states::{AffixState, AffixStates};
 pub use demands::TokenDemands;
@@ -20,3 +21,4 @@ pub use lookup::{Lexeme, Lexemes};
 pub use morphology::{Irregulars, Morphology};
 pub use patterns::{Pattern, Piece};
 pub use spelling::{Spelling, find};
+pub use vocabulary::Vocabulary;

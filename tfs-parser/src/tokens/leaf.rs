@@ -1,10 +1,10 @@
 //! Writes a token's structure as ACE does in the leaves of a derivation.
 
+use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Backend, Engine};
 
 use super::block::BlockValue;
 use super::lattice::Token;
-use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 /// The notation spells out shared values, and a type's constraint may be endless. So beyond this many bytes or levels
@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 200;
 
 /// Appends the structure of a token as the string `"token [ +FORM \"dog\" … ]"`, with its quotes. In a leaf it follows
 /// the token's id: `("dog" 7 "token [ … ]")`. The token must have a structure.
-pub fn write_token_structure<G: Lexicalized>(workspace: &Workspace<G>, token: &Token, output: &mut String) {
+pub fn write_token_structure<G: Grammar>(workspace: &Workspace<G>, token: &Token, output: &mut String) {
     let root = BlockValue::root(workspace.engine.signature(), &token.structure, workspace.base);
     let mut writer = Writer { engine: &workspace.engine, limit: output.len() + MAX_BYTES, output };
     writer.output.push('"');

@@ -27,11 +27,12 @@ pub use repp::{GroupId, Operation, Repp, Segment};
 pub use structure::{ListFeatures, TokenLayout};
 pub use tagger::{Tagger, encode_score, word_key};
 
+use tfs_runtime::Grammar;
+
 use crate::image::record;
 use crate::indexes::{Id, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 record! {
@@ -53,24 +54,26 @@ pub enum Input<'a> {
     Yy(&'a str),
 }
 
-/// The stage.
-#[derive(Default, Debug)]
-pub struct Tokenizer {}
-
-impl Tokenizer {
-    pub fn tokenize<G: Lexicalized>(&mut self, workspace: &mut Workspace<G>, input: Input) -> Result<Lattice, Error> {
-        let initial = initial_tokens(workspace, input)?;
-        match map_tokens(workspace, &initial)? {
-            Some(items) => mapped_tokens(workspace, &items),
-            None => Ok(initial),
-        }
+/// The whole stage.
+pub fn tokenize<G: Grammar>(
+    tables: &TokenTables,
+    workspace: &mut Workspace<G>,
+    input: Input,
+) -> Result<Lattice, Error> {
+    let initial = initial_tokens(tables, workspace, input)?;
+    match map_tokens(tables, workspace, &initial)? {
+        Some(items) => mapped_tokens(tables, workspace, &items),
+        None => Ok(initial),
     }
 }
 
 /// The tokens before token mapping.
-pub fn initial_tokens<G: Lexicalized>(workspace: &mut Workspace<G>, input: Input) -> Result<Lattice, Error> {
-    let Workspace { engine, budget, switches, .. } = workspace;
-    let tables = &engine.backend.tables().tokens;
+pub fn initial_tokens<G: Grammar>(
+    tables: &TokenTables,
+    workspace: &mut Workspace<G>,
+    input: Input,
+) -> Result<Lattice, Error> {
+    let Workspace { budget, switches, .. } = workspace;
     let most = budget.limits.tokens;
     let check_count = |count| if count > most { Err(Error::limit(most, "tokens")) } else { Ok(()) };
     match input {
@@ -92,12 +95,11 @@ pub fn initial_tokens<G: Lexicalized>(workspace: &mut Workspace<G>, input: Input
 }
 
 /// Gives the tokens structures and runs the token-mapping rules on them, if the grammar has token mapping.
-pub fn map_tokens<G: Lexicalized>(
+pub fn map_tokens<G: Grammar>(
+    tables: &TokenTables,
     workspace: &mut Workspace<G>,
     initial: &Lattice,
 ) -> Result<Option<ItemLattice<'static>>, Error> {
-    let grammar = workspace.engine.backend.clone();
-    let tables = &grammar.tables().tokens;
     let Some(layout) = &tables.layout else { return Ok(None) };
     let mut items = ItemLattice::new(initial.end);
     for token in initial.tokens.iter() {
@@ -108,8 +110,11 @@ pub fn map_tokens<G: Lexicalized>(
 }
 
 /// The tokens that [`map_tokens`] has left.
-pub fn mapped_tokens<G: Lexicalized>(workspace: &Workspace<G>, items: &ItemLattice) -> Result<Lattice, Error> {
-    let tables = &workspace.tables().tokens;
+pub fn mapped_tokens<G: Grammar>(
+    tables: &TokenTables,
+    workspace: &Workspace<G>,
+    items: &ItemLattice,
+) -> Result<Lattice, Error> {
     let layout = tables.layout.as_ref().expect("only a grammar with token structures maps tokens");
     let numbers = items.vertex_numbers();
     let end = numbers[items.end()];

@@ -1,12 +1,12 @@
 //! A token's feature structure: where the grammar wants its form, its characters and its tags.
 
+use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Engine, FeatureId, TypeId, Whole};
 
 use super::block::BlockValue;
 use super::lattice::Token;
 use crate::image::record;
 use crate::limits::Error;
-use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 record! {
@@ -37,7 +37,7 @@ record! {
 
 impl TokenLayout {
     /// The structure of a token, as a block.
-    pub fn build<G: Lexicalized>(&self, workspace: &mut Workspace<G>, token: &Token) -> Result<Vec<Cell>, Error> {
+    pub fn build<G: Grammar>(&self, workspace: &mut Workspace<G>, token: &Token) -> Result<Vec<Cell>, Error> {
         let engine = &mut workspace.engine;
         let mark = engine.heap.mark();
         let root = engine.heap.push(Cell::lazy(self.ty));
@@ -55,7 +55,7 @@ impl TokenLayout {
         )))
     }
 
-    fn fill<G: Lexicalized>(&self, engine: &mut Engine<G>, root: Addr, token: &Token) -> Option<()> {
+    fn fill<G: Grammar>(&self, engine: &mut Engine<G>, root: Addr, token: &Token) -> Option<()> {
         let form = enter(engine, root, &self.form)?;
         put_text(engine, form, &token.form)?;
         for (path, position) in [(&self.from, token.characters.start), (&self.to, token.characters.end)] {
@@ -85,7 +85,7 @@ impl TokenLayout {
     }
 
     /// The token with the form and the characters that a structure has, if it has a form.
-    pub fn read<G: Lexicalized>(&self, workspace: &Workspace<G>, structure: Vec<Cell>) -> Option<Token> {
+    pub fn read<G: Grammar>(&self, workspace: &Workspace<G>, structure: Vec<Cell>) -> Option<Token> {
         let signature = workspace.engine.signature();
         let root = BlockValue::root(signature, &structure, workspace.base);
         let text = |path: &[FeatureId]| workspace.engine.strings.text(signature, root.at(path)?.ty());
@@ -103,7 +103,7 @@ impl TokenLayout {
 
 impl ListFeatures {
     /// Makes some strings the first elements of a list, and returns its rest.
-    fn put<'t, G: Lexicalized>(
+    fn put<'t, G: Grammar>(
         &self,
         engine: &mut Engine<G>,
         mut list: Addr,
@@ -118,11 +118,11 @@ impl ListFeatures {
     }
 }
 
-pub(super) fn enter<G: Lexicalized>(engine: &mut Engine<G>, root: Addr, path: &[FeatureId]) -> Option<Addr> {
+pub(super) fn enter<G: Grammar>(engine: &mut Engine<G>, root: Addr, path: &[FeatureId]) -> Option<Addr> {
     path.iter().try_fold(root, |node, &feature| engine.enter(node, feature))
 }
 
-fn put_text<G: Lexicalized>(engine: &mut Engine<G>, value: Addr, text: &str) -> Option<()> {
+fn put_text<G: Grammar>(engine: &mut Engine<G>, value: Addr, text: &str) -> Option<()> {
     let string = engine.strings.intern(engine.backend.signature(), text);
     engine.constrain(value, string)
 }

@@ -59,7 +59,7 @@ impl Words {
         let mut exact = ExactEdges::new(workspace, forest, lexemes);
         exact.vectors = Some(vectors);
         let mut words = self.add_entries(&mut exact, lattice)?;
-        check_for_unknown_words(tables, lattice, words.iter().map(|&word| exact.forest.span(word)))?;
+        check_for_unknown_words(tables.vocabulary(), lattice, words.iter().map(|&word| exact.forest.span(word)))?;
         if layout.checks_dependencies_first {
             dependencies::reduce(signature, &layout.dependencies, exact.forest, &mut words, &mut self.removals);
         }

@@ -39,7 +39,7 @@ pub fn removed_words<G: Lexicalized>(
     }
     let switches = workspace.switches;
     workspace.switches.set(Optimization::TokenCheck, false);
-    let lexemes = Lexemes::look_up(workspace, lattice);
+    let lexemes = Lexemes::look_up(workspace.tables().vocabulary(), workspace, lattice);
     workspace.switches = switches;
     let lexemes = lexemes?;
     let mut forest = Forest::new(workspace.base);

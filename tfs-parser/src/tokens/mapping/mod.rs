@@ -43,9 +43,10 @@ pub use rules::*;
 
 use search::Search;
 
+use tfs_runtime::Grammar;
+
 use crate::indexes::{Id, IndexVec};
 use crate::limits::Error;
-use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 /// One rule may change a lattice this often, and [`CHANGES_PER_ITEM`] times more for each item that was given.
@@ -54,7 +55,7 @@ const CHANGES_PER_ITEM: usize = 20;
 
 impl LatticeRules {
     /// Runs the rules on a lattice. An error names the rule that was running.
-    pub fn apply<G: Lexicalized>(&self, workspace: &mut Workspace<G>, lattice: &mut ItemLattice) -> Result<(), Error> {
+    pub fn apply<G: Grammar>(&self, workspace: &mut Workspace<G>, lattice: &mut ItemLattice) -> Result<(), Error> {
         let most = BASIC_CHANGES + CHANGES_PER_ITEM * lattice.items().len();
         let mut changes: IndexVec<LatticeRuleId, usize> = self.rules.iter().map(|_| 0).collect();
         let mut search = Search::new(self, workspace, lattice);

@@ -1,11 +1,11 @@
 //! Tests one item against a pattern without unifying, and reads what the pattern's expressions capture.
 
+use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Signature};
 
 use super::rules::{ItemPattern, LatticeRules, TextPattern, TextTemplate, TypeCheck};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tables::Lexicalized;
 use crate::tokens::block::{BlockValue, follow};
 use crate::workspace::Workspace;
 
@@ -15,7 +15,7 @@ const TOO_LONG: usize = 254;
 impl ItemPattern {
     /// Whether the expressions match the structure, and its types may unify.
     #[inline]
-    pub(super) fn admits<G: Lexicalized>(
+    pub(super) fn admits<G: Grammar>(
         &self,
         rules: &LatticeRules,
         workspace: &Workspace<G>,
@@ -56,7 +56,7 @@ impl TypeCheck {
 
 impl TextPattern {
     #[inline]
-    fn text_in<'w, G: Lexicalized>(&self, workspace: &'w Workspace<G>, structure: &[Cell]) -> Option<&'w str> {
+    fn text_in<'w, G: Grammar>(&self, workspace: &'w Workspace<G>, structure: &[Cell]) -> Option<&'w str> {
         let signature = workspace.engine.signature();
         let value = BlockValue::root(signature, structure, workspace.base).at(&self.path)?;
         workspace.engine.strings.text(signature, value.ty()).filter(|text| text.len() < TOO_LONG)
@@ -65,7 +65,7 @@ impl TextPattern {
 
 impl TextTemplate {
     /// The string for a match. `matched` gives the structure of each input and context.
-    pub(super) fn expand<'s, G: Lexicalized>(
+    pub(super) fn expand<'s, G: Grammar>(
         &self,
         rules: &LatticeRules,
         workspace: &Workspace<G>,

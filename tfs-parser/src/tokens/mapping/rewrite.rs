@@ -1,5 +1,6 @@
 //! Unifies a rule with the items that it may match, and puts its outputs in the place of its inputs.
 
+use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Whole};
 
 use super::lattice::{Addition, Item, ItemId, ItemLattice};
@@ -7,7 +8,6 @@ use super::rules::{LatticeRule, LatticeRuleId, LatticeRules, Output, Point};
 use crate::indexes::{IndexVec, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tables::Lexicalized;
 use crate::tokens::block::follow;
 use crate::tokens::structure::enter;
 use crate::workspace::Workspace;
@@ -27,7 +27,7 @@ impl<'m> Match<'m> {
 
     /// Applies the rule if it unifies, and says whether that has changed the lattice. The items that an output equals
     /// are added to `duplicated`.
-    pub fn rewrite<G: Lexicalized>(
+    pub fn rewrite<G: Grammar>(
         self,
         workspace: &mut Workspace<G>,
         lattice: &mut ItemLattice,
@@ -67,7 +67,7 @@ impl<'m> Match<'m> {
     }
 
     /// The blocks of the outputs, unless the unification fails or makes a cycle in one of them.
-    fn unify<G: Lexicalized>(
+    fn unify<G: Grammar>(
         &self,
         workspace: &mut Workspace<G>,
         lattice: &ItemLattice,
@@ -79,7 +79,7 @@ impl<'m> Match<'m> {
             let root = heap.put_from(structure(position), workspace.base);
             heap.initialize(roots + position, Cell::arc(root));
         }
-        let Some(tuple) = workspace.execute_on_copies(self.rule().code, roots) else { return Ok(None) };
+        let Some(tuple) = workspace.execute_without_trail(self.rule().code, roots) else { return Ok(None) };
         if let Some(defect) = &self.rule().defect {
             return Err(Error::Invalid(defect.clone()));
         }
@@ -113,7 +113,7 @@ impl<'m> Match<'m> {
 }
 
 /// The oldest item between two vertices that has the same structure as a block.
-fn find_equal<G: Lexicalized>(
+fn find_equal<G: Grammar>(
     workspace: &mut Workspace<G>,
     lattice: &ItemLattice,
     start: Vertex,

@@ -6,10 +6,11 @@
 use super::lattice::{ItemId, ItemLattice};
 use super::rewrite::Match;
 use super::rules::{LatticeRule, LatticeRuleId, LatticeRules, Order, Point};
+use tfs_runtime::Grammar;
+
 use crate::indexes::{Id, IndexVec, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 pub struct Search<'s, 'a, G> {
@@ -34,7 +35,7 @@ pub struct Search<'s, 'a, G> {
     spares_oldest: bool,
 }
 
-impl<'s, 'a, G: Lexicalized> Search<'s, 'a, G> {
+impl<'s, 'a, G: Grammar> Search<'s, 'a, G> {
     pub fn new(rules: &'s LatticeRules, workspace: &'s mut Workspace<G>, lattice: &'s mut ItemLattice<'a>) -> Self {
         Search {
             rules,

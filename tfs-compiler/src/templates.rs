@@ -3,25 +3,14 @@
 //! Values stay lazy, so a template needs only those of the types that it looks inside. They are made on demand.
 
 use rustc_hash::FxHashMap;
-use tfs_runtime::internal::{BOT, Cell, Description, Fault, FeatureId, Problem, Signature, Template, TypeId};
+use tfs_runtime::internal::{BOT, Cell, Fault, FeatureId, Problem, Signature, Template, TypeId};
 
-use super::Appropriateness;
 use crate::diagnostic::Diagnostics;
-use crate::workbench::{Subject, Workbench};
+use crate::signature::Appropriateness;
+use crate::workbench::{Constraints, Subject, Workbench};
 
 /// Cells in all templates together.
 const MAX_TEMPLATE_CELLS: u32 = 1 << 25;
-
-/// The constraints of all types, before expansion.
-#[derive(Default)]
-pub struct Constraints {
-    /// Each constraint, and the type that has it.
-    pub descriptions: Vec<(TypeId, Description)>,
-    /// For each type, the positions in `descriptions` of all that apply to it, the most general first.
-    pub applying: Vec<Vec<u32>>,
-    /// For each type, a node with nothing but the appropriate values.
-    pub bare: Vec<Vec<Cell>>,
-}
 
 pub fn expand(bench: &mut Workbench, appropriateness: &Appropriateness, diagnostics: &mut Diagnostics) -> Option<()> {
     bench.constraints = gather(bench, appropriateness, diagnostics);
