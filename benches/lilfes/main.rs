@@ -1,12 +1,11 @@
-//! Our side of `versus-lilfes`: times "build the query, run its program" in native code and in the interpreter.
+//! Our side of the unifications in `versus-lilfes`: `unify-cases native|interpreter ROUNDS` does "build the query, run
+//! its program" for each case in each round.
 //!
-//! For each back end it prints the nanoseconds for a case, the allocations while timing, and a digit for each case
-//! that tells whether it succeeded.
+//! It prints the allocations in those rounds, and a digit for each case that tells whether it succeeded.
 
 use std::alloc::System;
 use std::hint::black_box;
 use std::path::Path;
-use std::time::Instant;
 
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 use tfs_compiler::internal::{Interpreter, Options, compile_file};
@@ -34,7 +33,7 @@ fn succeeds<G: Grammar>(machine: &mut Machine<G>, (query, callee): &(G::Query, C
     }
 }
 
-fn measure<G: Grammar>(label: &str, grammar: &G, rounds: u32) {
+fn repeat<G: Grammar>(grammar: &G, rounds: u32) {
     let signature = grammar.signature();
     let case = |(query, name): (u32, &str)| {
         let code = signature.code_names.find(name.split_once("__")?.0)?;
@@ -47,19 +46,23 @@ fn measure<G: Grammar>(label: &str, grammar: &G, rounds: u32) {
     let cases: Vec<_> = (0..).zip(signature.code_names.iter()).filter_map(case).collect();
     let mut machine = Machine::new(grammar.clone());
     let outcomes: String = cases.iter().map(|case| if succeeds(&mut machine, case) { '1' } else { '0' }).collect();
-    let (region, started) = (Region::new(ALLOCATOR), Instant::now());
+    let region = Region::new(ALLOCATOR);
     for _ in 0..rounds {
         cases.iter().for_each(|case| _ = black_box(succeeds(&mut machine, black_box(case))));
     }
-    let (seconds, memory) = (started.elapsed().as_secs_f64(), region.change());
-    let nanoseconds = seconds * 1e9 / f64::from(rounds) / cases.len() as f64;
-    println!("{label} {nanoseconds} {} {outcomes}", memory.allocations + memory.reallocations);
+    let memory = region.change();
+    println!("{} {outcomes}", memory.allocations + memory.reallocations);
 }
 
-fn main() {
-    let rounds =
-        std::env::args().nth(1).map_or(1000, |rounds| rounds.parse().expect("the argument is a number of rounds"));
-    let compiled = compile_file(Path::new(env!("TFS_BENCH_CASES")), &Options::default()).compiled;
-    measure("native", &cases::Grammar, rounds);
-    measure("interpreter", &Interpreter(&compiled.expect("build.rs has compiled it")), rounds);
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let [_, back_end, rounds] = &Vec::from_iter(std::env::args())[..] else {
+        return Err("the arguments are a back end and a number of rounds".into());
+    };
+    if back_end == "native" {
+        repeat(&cases::Grammar, rounds.parse()?);
+    } else {
+        let compiled = compile_file(Path::new(env!("TFS_BENCH_CASES")), &Options::default()).compiled;
+        repeat(&Interpreter(&compiled.expect("build.rs has compiled it")), rounds.parse()?);
+    }
+    Ok(())
 }
