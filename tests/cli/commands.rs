@@ -32,6 +32,23 @@ fn run_answers_every_line_with_one_line() {
 }
 
 #[test]
+fn solve_answers_every_line_with_one_line() {
+    let folder = Folder::new();
+    folder.write("n.tfs", "bot sub [z, s]. s intro [p:bot]. n(z) if true. n(p:N) if n(N). same(X, X) if true.");
+    let goals = "same(A, p:B), same(B, (z ; s))\n\nn(p:z)\nsame(z, s)\nm(z)\nn(p:p:z), same(z,";
+    let output = folder.tfs("solve n.tfs", goals);
+    assert_eq!(output.out, "A = s([1]z), B = [1] | A = s([1]s(bot)), B = [1]\n\ntrue\nfail\nerror\nerror\n");
+    assert_contains(&output.err, &["line 5: error: column 1: unknown predicate `m/1`", "line 6: error"]);
+    assert_eq!(output.code, Some(3));
+    assert_eq!(folder.tfs("solve n.tfs --first 2 n(N)", "").out, "N = z | N = s(z)\n");
+    assert_eq!(folder.tfs("solve n.tfs --count same(_,(z;s))", "").out, "2\n");
+    assert_contains(&folder.tfs("solve n.tfs n(_)", "").err, &["`n(_)` is past the limit of 10000 solutions"]);
+    assert_contains(&folder.tfs("solve n.tfs --max-calls 2 n(p:p:z)", "").err, &["2 calls", "`n/1`"]);
+    assert_contains(&folder.tfs("listing n.tfs n", "").out, &["by A1", "execute l"]);
+    assert_contains(&folder.tfs("solve paper.tfs", "").err, &["no definite clauses"]);
+}
+
+#[test]
 fn run_expands_explains_and_suggests() {
     let folder = Folder::new();
     assert_eq!(folder.tfs("run paper.tfs either --expand", "bot").out, "a(b(bot,d),d1) | a(a(bot,d1),d1)\n");

@@ -136,6 +136,11 @@ fn a_constraint_is_met_inside_a_value_that_nothing_looks_at() {
     let compiled =
         compile("bot sub [a, b, v]. v sub [x, y]. a intro [f:b]. b intro [g:v]. b cons g:V goal V = x. w ---> a.");
     assert_eq!(terms(&compiled, "w"), "a(b(x))");
+    let inner_first = compile(
+        "bot sub [a, b, v]. v sub [x, y]. a intro [f:b]. b intro [g:v]. w ---> a.
+         a cons f:g:V goal (V = x -> true ; true). b cons g:V goal (V = y -> true ; true).",
+    );
+    assert_eq!(terms(&inner_first, "w"), "a(b(y))");
 }
 
 #[test]
@@ -184,12 +189,24 @@ fn generated_code_parses_as_the_interpreter_does() {
 }
 
 #[test]
+fn why_tells_the_clashes_of_a_grammar_with_goals() {
+    let compiled = grammar(
+        "a ---> left:A, right:(=\\= A). b ---> in:x.
+         r rule in:V ===> cat> left:V, cat> in:y, goal> member(V, [x]). start tin.",
+    );
+    let mut parser = Parser::new(Interpreter(&compiled));
+    assert!(parser.why("a b").unwrap().unwrap().to_string().contains("`y` clashes with `x`"));
+    assert!(parser.why("a").unwrap().unwrap().to_string().contains("`tin` clashes with `pair`"));
+}
+
+#[test]
 fn lexical_rules_chain_up_to_their_depth() {
     let rules = "ab ---> in:x. vowel(a).
         re lex_rule in:V **> in:V morphs X becomes (re, X).
         up lex_rule in:x **> left:V if member(V, [y, z])
           morphs (X, [V], Y) becomes (X, [V, V], Y) when vowel(V), X becomes (X, s).";
     let compiled = grammar(rules);
+    assert!(!compiled.tables.properties.runs_goals, "lexical rules leave the parser no goal");
     assert_eq!(terms(&compiled, "rereab"), "box(x)");
     assert_eq!(terms(&compiled, "reaab"), "pair(y,bot) | pair(z,bot)");
     for word in ["rerereab", "rereaab", "abs"] {
@@ -266,13 +283,23 @@ fn a_prolog_file_loads_others_and_tolerates_what_ale_does() {
     let outcome = compile_files(&[
         (
             "main.pl",
-            ":- ensure_loaded(library(lists)), [words, absent]. bot sub [x]. y sub []. ghost cons x.
-            author('A. N. Other'). show(X) :- format(\"~w.~n\", [X]). x <<< y.
+            ":- ensure_loaded(library(lists)), [words, absent]. bot sub [x]. ghost cons x.
+            author('A. N. Other'). show(X) :- format(\"~w.~n\", [X]). x <<< y. user:portray(_).
+            y intro [f:stray]. y sub [z]. z intro [f:bot]. never ---> x, y.
             r rule y ===> cat> x, cat> x, goal> missing.",
         ),
         ("words.pl", ":- consult(main). w ---> x."),
     ]);
-    for warning in ["no file `absent`", "`y` has no supertype", "unknown type `ghost`", "`missing/0` is not defined"] {
+    for warning in [
+        "no file `absent`",
+        "`y` has no supertype",
+        "unknown type `ghost`",
+        "`stray` has no",
+        "not monotone",
+        "as Prolog",
+        "entry `never`",
+        "`missing/0` is not defined",
+    ] {
         assert_has(&messages_of(&outcome), &[warning]);
     }
     let compiled = outcome.compiled.unwrap();

@@ -72,12 +72,13 @@ fn compile(
     let mut bench = Workbench::new(&definitions, signature);
     templates::expand(&mut bench, &appropriateness, diagnostics)?;
     let mut routines = Routines::default();
-    let rules = routines::compile_statements(&mut bench, &forms, sources, &mut routines, diagnostics);
-    let (clauses, searched) = logic::compile(&mut bench, &forms, diagnostics)?;
-    let tables = match searched {
-        Some(grammar) => tables::with_goals(grammar),
-        None => tables::build(&mut bench, rules, &mut routines, diagnostics),
-    };
+    let (clauses, solved) = logic::compile(&mut bench, &forms, diagnostics).unwrap_or_default();
+    let rule_clauses = solved.as_ref().map_or(&[][..], |solved| &solved.rules);
+    let rules = routines::compile_statements(&mut bench, &forms, rule_clauses, sources, &mut routines, diagnostics);
+    let mut tables = tables::build(&mut bench, rules, &mut routines, diagnostics);
+    if let Some(solved) = solved {
+        tables::add_goals(&mut tables, &solved);
+    }
     let mut compiled = Compiled {
         signature: bench.engine.backend.0,
         types: type_info(&definitions),

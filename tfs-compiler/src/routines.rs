@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tfs_parser::internal::Rule;
 use tfs_runtime::Limit;
-use tfs_runtime::internal::{CodeKind, Form, FormId, Problem, Span};
+use tfs_runtime::internal::{CodeKind, Form, FormId, Label, Problem, Span};
 
 use crate::code::{Graph, optimize};
 use crate::compiled::Routine;
@@ -43,25 +43,32 @@ pub fn join_roots(definitions: &mut Definitions) -> Vec<FormId> {
     statements.iter().map(|statement| syntax.combine(statement.roots.clone(), Form::Roots)).collect()
 }
 
-/// Compiles the statements, names them in the signature, and returns the rules among them for the parser.
+/// Compiles the statements, names them in the signature, and returns the rules among them for the parser. `clauses`
+/// has the labels of those that the solver runs.
 pub fn compile_statements(
     bench: &mut Workbench,
     forms: &[FormId],
+    clauses: &[Option<Label>],
     sources: &Sources,
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Rule> {
     let statements = &bench.definitions.statements;
-    let named = named_statements(statements, diagnostics);
-    statements.iter().for_each(|statement| check_lists(bench, statement, diagnostics));
-    let mut order =
-        Vec::from_iter((0..statements.len()).filter(|&at| !needs_solver(bench, &statements[at], forms[at])));
+    let searches = Vec::from_iter(statements.iter().zip(forms).map(|(own, &form)| needs_solver(bench, own, form)));
+    let mut named = named_statements(statements, diagnostics);
+    named.iter_mut().zip(&searches).for_each(|(is_named, searches)| *is_named &= !searches);
+    let mut order = Vec::from_iter(0..statements.len());
     order.sort_by_key(|&position| !named[position]);
     let (mut rules, mut names, mut shapes) = (Vec::new(), Vec::new(), Vec::new());
     for position in order {
-        let Statement { name, kind, roots, lists, span, .. } = &statements[position];
+        let Statement { name, kind, roots, lists, may_share_name, span, .. } = &statements[position];
         let what = ["the query", "the program", "the rule"][*kind as usize];
-        let subject = Subject::new(what, name, true);
+        let subject = Subject::new(what, name, !(*may_share_name && bench.definitions.is_tolerant));
+        check_lists(bench, &statements[position], diagnostics);
+        if searches[position] && !may_share_name {
+            let problem = Problem::new(name.span, format!("a function or an inequation cannot stand here, in {what}"));
+            diagnostics.error(problem.help("these belong in clauses, constraints, entries and rules in ALE's form"));
+        }
         let Some((root, _)) = bench.build(forms[position], roots.len() as u32, &subject, diagnostics) else { continue };
         let graph = Graph { kind: *kind, cells: bench.engine.block(root), roots: roots.len() as u32 };
         let arity = graph.arity();
@@ -74,7 +81,8 @@ pub fn compile_statements(
         }
         if *kind == CodeKind::Rule {
             let (name, lists) = (name.name.to_string(), lists.clone());
-            rules.push((position, Rule { name, lists, code, restricted_code: code, ..Rule::default() }));
+            let clause = clauses.get(position).copied().flatten().unwrap_or_default();
+            rules.push((position, Rule { name, lists, clause, code, restricted_code: code, ..Rule::default() }));
         }
     }
     bench.engine.backend.0.code_names = names.into_iter().collect();
@@ -83,9 +91,9 @@ pub fn compile_statements(
     rules.into_iter().map(|(_, rule)| rule).collect()
 }
 
-/// Whether a statement is a rule that has goals or their like. That is a clause, and no routine.
+/// Whether a statement has goals or their like. Its routine then has the rest, which can only explain a failure.
 pub fn needs_solver(bench: &Workbench, statement: &Statement, form: FormId) -> bool {
-    statement.may_share_name && (!statement.goals.is_empty() || bench.has_effects(form))
+    !statement.goals.is_empty() || bench.has_effects(form)
 }
 
 /// Which statements can be called by name. An ALE rule can if it alone has the name and has no list of daughters.

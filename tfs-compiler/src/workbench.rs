@@ -68,11 +68,13 @@ impl<'d> Workbench<'d> {
         Workbench { definitions, engine, constraints: Constraints::default(), steps: 0.into() }
     }
 
+    /// The steps of a description, without its functions and inequations.
     pub fn resolve(&self, form: FormId, required: bool, diagnostics: &mut Diagnostics) -> Option<Description> {
         if diagnostics.is_full() {
             return None;
         }
-        let description = self.definitions.resolver(self.engine.signature(), &mut Strings::default()).resolve(form);
+        let description =
+            self.definitions.resolver(self.engine.signature(), &mut Strings::default()).without_effects().resolve(form);
         let steps = description.as_ref().map_or(0, |description| description.steps.len());
         self.count_steps(steps, self.definitions.syntax.span(form), diagnostics)?;
         description
@@ -110,7 +112,7 @@ impl<'d> Workbench<'d> {
         subject: &Subject,
         diagnostics: &mut Diagnostics,
     ) -> Option<(Addr, Description)> {
-        let description = self.resolve(form, subject.required, diagnostics)?;
+        let description = self.resolve(form, subject.required || self.definitions.is_tolerant, diagnostics)?;
         self.engine.heap.truncate(0);
         let mark = self.engine.heap.mark();
         let root = self.engine.blank(roots);

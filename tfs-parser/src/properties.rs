@@ -17,7 +17,7 @@ record! {
         pub packs_by_subsumption: bool,
         /// A root only tests a sentence, and is named above its derivation. Otherwise it adds to the sentence's term.
         pub has_named_roots: bool,
-        /// The code of rules and roots is that of clauses, and an edge may have goals that wait.
+        /// Rules and roots are run as clauses, and an edge may have goals that wait.
         pub runs_goals: bool,
     }
 }

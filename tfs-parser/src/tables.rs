@@ -38,6 +38,8 @@ record! {
         /// For each daughter, whether it stands for a list of daughters.
         pub lists: Vec<bool>,
         pub code: u32,
+        /// In a grammar that runs goals, the label of the rule as a clause. Its code then lacks the goals.
+        pub clause: u32,
         /// The code without what the packing restrictor hides.
         pub restricted_code: u32,
         /// Its daughter is a word, and so is its mother.
@@ -57,6 +59,8 @@ record! {
     pub struct Root {
         pub name: String,
         pub code: u32,
+        /// As for a rule.
+        pub clause: u32,
     }
 }
 

@@ -68,7 +68,8 @@ impl Declarations {
     pub fn feature(&mut self, parser: &mut Parser, owner: &Named) -> Result<(Named, Named), Problem> {
         let feature: Named = parser.name("a feature")?.into();
         parser.expect(":")?;
-        if !parser.starts_atom() && !(parser.next.is("(") && parser.ahead().token().is_word("a_")) {
+        let is_atom = parser.starts_atom() || parser.next.is("(") && parser.ahead().token().is_word("a_");
+        if !is_atom {
             return Ok((feature, parser.name("the type of the feature's value")?.into()));
         }
         let atom = parser.description(Commas::Separate)?;

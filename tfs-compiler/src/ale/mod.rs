@@ -35,6 +35,7 @@ struct Loader<'a> {
     loaded: FxHashSet<PathBuf>,
     /// Whether every statement that could declare a name was read.
     is_sound: bool,
+    is_strict: bool,
 }
 
 /// Reads the grammar at `path`. Gives up if a broken statement may have declared something, since every use of that
@@ -47,7 +48,14 @@ pub fn read(
     diagnostics: &mut Diagnostics,
 ) -> Option<Definitions> {
     let loaded = path.canonicalize().into_iter().collect();
-    let mut loader = Loader { sources, diagnostics, collected: Collected::default(), loaded, is_sound: true };
+    let mut loader = Loader {
+        sources,
+        diagnostics,
+        collected: Collected::default(),
+        loaded,
+        is_sound: true,
+        is_strict: options.strict,
+    };
     let (mut syntax, mut operators) = (Syntax::default(), Operators::default());
     if trale::is_signature(&text.0, text.1) {
         loader.read_signature(text, &mut syntax);
@@ -97,8 +105,8 @@ impl Loader<'_> {
         let mut parser = Parser::new(text, *base, syntax);
         parser.operators = std::mem::take(operators);
         loop {
-            let Loader { sources, diagnostics, collected, .. } = self;
-            let mut reader = Reader::new(&mut parser, path, is_prolog_file(path), sources, collected);
+            let Loader { sources, diagnostics, collected, is_strict, .. } = self;
+            let mut reader = Reader::new(&mut parser, path, is_prolog_file(path) && !*is_strict, sources, collected);
             let Some(files) = reader.read_up_to_load(&mut self.is_sound, diagnostics) else { break };
             for file in files {
                 if let Some((text, path)) = self.load(&file, path, depth) {
@@ -117,7 +125,10 @@ impl Loader<'_> {
         let Some(path) = paths.find(|path| path.is_file()) else {
             let problem =
                 Problem::new(*span, format!("there is no file `{name}` or `{name}{}` to load", extensions[0]));
-            self.diagnostics.report(!is_prolog_file(from), problem.help("a name is relative to the file that has it"));
+            self.diagnostics.report(
+                !is_prolog_file(from) || self.is_strict,
+                problem.help("a name is relative to the file that has it"),
+            );
             return None;
         };
         if !self.loaded.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {

@@ -84,7 +84,7 @@ pub(super) fn clauses(generator: &Generator) -> (TokenStream, TokenStream) {
             }
         }
     };
-    (method, quote!(use ::tfs_runtime::internal::{Label, Registers, are_identical}; #functions))
+    (method, quote!(use ::tfs_runtime::internal::{Label, Registers, are_identical, unify_or_fail_early}; #functions))
 }
 
 impl ClauseGenerator<'_> {
@@ -185,7 +185,7 @@ impl ClauseGenerator<'_> {
                 let general = ty(general);
                 return quote! {
                     if !registers.bind_if_general(&mut engine.heap, #first, #last, #general, #run) {
-                        engine.unify_value(#last, #first)?;
+                        unify_or_fail_early(engine, #last, #first)?;
                     }
                 };
             }

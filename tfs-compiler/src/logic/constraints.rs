@@ -105,7 +105,8 @@ pub fn add_type_tables(
     }
     constraints.sort_by_key(|&(ty, _)| signature.types.get(ty));
     let types = 0..signature.type_count();
-    let applying = |ty| constraints.iter().filter(move |own| signature.subsumes(own.0, ty)).map(|own| own.1);
+    let applying =
+        |ty| constraints.iter().filter(move |own| signature.subsumes(own.0, ty)).flat_map(|own| [own.0, own.1]);
     logic.constraints = types.clone().map(applying).collect();
     let mut hides = vec![false; types.len()];
     loop {

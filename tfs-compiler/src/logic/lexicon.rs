@@ -2,7 +2,7 @@
 
 use tfs_runtime::internal::{
     Addr, AtomReader, Atoms, Backend, Cell, EMPTY_LIST, Engine, LIST_FUNCTOR, Label, Lexer, Problem, Registers,
-    Signature, Solver, Span, Step, Turn, written_constant,
+    Signature, Solver, Span, Step, Turn, has_waiting_goals, written_constant,
 };
 
 use crate::code::ClauseCode;
@@ -22,6 +22,12 @@ const MAX_LETTERS: usize = 1000;
 pub struct Entry {
     pub word: String,
     pub cells: Vec<Cell>,
+}
+
+impl Entry {
+    pub fn has_waiting_goals(&self) -> bool {
+        has_waiting_goals(self.cells[0])
+    }
 }
 
 /// The code of what applies to every entry.

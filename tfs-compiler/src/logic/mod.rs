@@ -17,7 +17,7 @@ pub use lexicon::Entry;
 use tfs_runtime::internal::{Atoms, CodeKind, FIRST_LABEL, FormId, Label, Logic, Problem, TypeId};
 
 use crate::code::ClauseCode;
-use crate::definitions::{Instance, STRING, Statement};
+use crate::definitions::{Instance, STRING};
 use crate::diagnostic::Diagnostics;
 use crate::routines::needs_solver;
 use crate::workbench::{Subject, Workbench};
@@ -29,13 +29,16 @@ use statements::Compiler;
 /// Lexical rules in a chain, unless the grammar says otherwise.
 const LEXICAL_RULE_DEPTH: u32 = 2;
 
-/// What a parser needs of a grammar that it has to search in.
+/// What a parser needs of a grammar that has goals or lexical rules.
 #[derive(Default)]
-pub struct GrammarWithGoals<'d> {
-    pub rules: Vec<(&'d Statement, Label)>,
-    pub roots: Vec<(String, Label)>,
+pub struct GrammarWithGoals {
+    /// For each statement that is a rule, its clause.
+    pub rules: Vec<Option<Label>>,
+    pub roots: Vec<Label>,
     pub entries: Vec<Entry>,
     pub empties: Vec<Entry>,
+    /// Whether any goal is left for the parser, once the lexicon is solved.
+    pub runs_goals: bool,
 }
 
 /// The predicates that make the lexicon.
@@ -47,11 +50,11 @@ struct LexiconCode {
 
 /// Compiles the clauses, and adds their tables to the signature. Returns the rest of the grammar too, if any part of it
 /// needs the solver. `forms` are those of the statements.
-pub fn compile<'d>(
-    bench: &mut Workbench<'d>,
+pub fn compile(
+    bench: &mut Workbench,
     forms: &[FormId],
     diagnostics: &mut Diagnostics,
-) -> Option<(ClauseCode, Option<GrammarWithGoals<'d>>)> {
+) -> Option<(ClauseCode, Option<GrammarWithGoals>)> {
     let definitions = bench.definitions;
     if !definitions.clauses.are_used {
         constraints::extensional_types(definitions, bench.engine.signature(), diagnostics);
@@ -71,7 +74,8 @@ pub fn compile<'d>(
         constraints.extend(compiled);
         prompt.extend(compiled.filter(|_| constraint.is_prompt).map(|(ty, _)| ty));
     }
-    let grammar = parser_needs_solver(bench, forms).then(|| compile_grammar(&mut compiler));
+    let runs_goals = parser_needs_solver(bench, forms);
+    let grammar = (runs_goals || lexicon_needs_solver(bench)).then(|| compile_grammar(&mut compiler));
     for is_needed in [true, false] {
         compiler.called_predicates();
         compiler.predicates.report_undefined(is_needed, compiler.diagnostics);
@@ -79,26 +83,33 @@ pub fn compile<'d>(
     }
     let mut code = finish(compiler.predicates, constraints, &prompt, bench, diagnostics)?;
     let Some((mut grammar, lexicon)) = grammar else { return Some((code, None)) };
-    code.entries.extend(grammar.rules.iter().map(|rule| rule.1).chain(grammar.roots.iter().map(|root| root.1)));
     [grammar.entries, grammar.empties] = solve_lexicon(bench, &code, &lexicon, diagnostics)?;
+    grammar.runs_goals = runs_goals || grammar.entries.iter().chain(&grammar.empties).any(Entry::has_waiting_goals);
+    if grammar.runs_goals {
+        code.entries.extend(grammar.rules.iter().flatten().chain(&grammar.roots));
+    }
     Some((code, Some(grammar)))
 }
 
 fn parser_needs_solver(bench: &Workbench, forms: &[FormId]) -> bool {
-    let (definitions, clauses) = (bench.definitions, &bench.definitions.clauses);
-    let mut instances = definitions.entries.iter().chain(&definitions.empties).chain(&definitions.roots);
-    clauses.constraints.len() + clauses.lexical_rules.len() + clauses.entry_conditions.len() > 0
-        || !clauses.entry_goals.is_empty()
+    let definitions = bench.definitions;
+    !definitions.clauses.constraints.is_empty()
         || definitions.statements.iter().zip(forms).any(|(statement, &form)| needs_solver(bench, statement, form))
-        || instances.any(|instance| bench.has_effects(instance.form))
+        || definitions.roots.iter().any(|root| bench.has_effects(root.form))
 }
 
-fn compile_grammar<'d>(compiler: &mut Compiler<'_, 'd>) -> (GrammarWithGoals<'d>, LexiconCode) {
+fn lexicon_needs_solver(bench: &Workbench) -> bool {
+    let (definitions, clauses) = (bench.definitions, &bench.definitions.clauses);
+    clauses.lexical_rules.len() + clauses.entry_conditions.len() + clauses.entry_goals.len() > 0
+        || definitions.entries.iter().chain(&definitions.empties).any(|instance| bench.has_effects(instance.form))
+}
+
+fn compile_grammar(compiler: &mut Compiler) -> (GrammarWithGoals, LexiconCode) {
     let (definitions, clauses) = (compiler.bench.definitions, &compiler.bench.definitions.clauses);
-    let rules = definitions.statements.iter().filter(|statement| statement.kind == CodeKind::Rule);
-    let rules = rules.map(|rule| (rule, compiler.rule(rule))).collect();
-    let roots = definitions.roots.iter().map(|root| (root.name.name.to_string(), compiler.instance("the root", root)));
-    let grammar = GrammarWithGoals { rules, roots: roots.collect(), ..GrammarWithGoals::default() };
+    let rules = definitions.statements.iter().map(|own| (own.kind == CodeKind::Rule).then(|| compiler.rule(own)));
+    let rules = rules.collect();
+    let roots = definitions.roots.iter().map(|root| compiler.instance("the root", root)).collect();
+    let grammar = GrammarWithGoals { rules, roots, ..GrammarWithGoals::default() };
     let conditions =
         clauses.entry_conditions.iter().map(|own| (own.head.span, compiler.named_clause("the `forall`", own)));
     let closure = Closure {
@@ -159,10 +170,6 @@ fn solve_lexicon(
         if !is_empty {
             entries = entries.and_then(|entries| lexicographer.close(entries, &lexicon.closure));
         }
-        if name.name.trim().is_empty() {
-            diagnostics
-                .error(Problem::new(name.span, "this entry has no word").help("use `empty` for such a category"));
-        }
         let entries = entries.map_err(|problem| diagnostics.error(problem)).ok()?;
         unsatisfied.extend(entries.is_empty().then_some((instance, is_empty)));
         solved[usize::from(is_empty)].extend(entries);
@@ -184,7 +191,7 @@ fn report_unsatisfied(
     diagnostics: &mut Diagnostics,
 ) {
     let required = !bench.definitions.is_tolerant;
-    if bench.has_effects(*form) || bench.build(*form, 1, &Subject::new(kind, name, required), diagnostics).is_some() {
+    if bench.build(*form, 1, &Subject::new(kind, name, required), diagnostics).is_some() {
         let message = format!("nothing satisfies {kind} `{}` with its goals and constraints", name.name);
         diagnostics.report(required, Problem::new(name.span, message));
     }

@@ -104,11 +104,7 @@ impl<'d> Compiler<'_, 'd> {
     /// A predicate on the mother, who is described last.
     pub fn rule(&mut self, Statement { name, roots, lists, goals, .. }: &Statement) -> Label {
         let owner = format!("the rule `{}`", name.name);
-        let daughters = |this: &mut Self, daughter: usize| {
-            let follows_goal = goals.first().is_some_and(|&(before, _)| before <= daughter);
-            lists[daughter].then(|| this.list_of_daughters(&owner, follows_goal)).flatten()
-        };
-        let lists = Vec::from_iter((0..lists.len()).map(|daughter| daughters(self, daughter)));
+        let list = lists.contains(&true).then(|| self.list_of_daughters(&owner, !goals.is_empty())).flatten();
         self.predicate(owner, name.span, |lowering| {
             let mut node = 0;
             for (position, &form) in roots.iter().enumerate() {
@@ -116,16 +112,18 @@ impl<'d> Compiler<'_, 'd> {
                     lowering.opaque(goal);
                 }
                 node = lowering.variable();
-                let list = lists.get(position);
-                lowering.operations.extend((list == Some(&None)).then_some(Operation::Daughter(node)));
+                let is_list = lists.get(position).copied();
+                lowering.operations.extend((is_list == Some(false)).then_some(Operation::Daughter(node)));
                 lowering.describe(node, form);
-                lowering.operations.extend(list.copied().flatten().map(|list| Operation::Call(list, vec![node])));
+                if let (Some(list), Some(true)) = (list, is_list) {
+                    lowering.operations.push(Operation::Call(list, vec![node]));
+                }
             }
             vec![node]
         })
     }
 
-    /// The predicate of `cats>`. If a goal was to make the list, then as in ALE one whose end is open fails.
+    /// The predicate of `cats>`. In a rule with goals, a list whose end is open fails, as in ALE.
     fn list_of_daughters(&mut self, owner: &str, must_be_closed: bool) -> Option<Label> {
         let signature = self.bench.engine.signature();
         let (head, tail) = (signature.features.find("hd")?, signature.features.find("tl")?);

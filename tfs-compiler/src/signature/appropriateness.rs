@@ -25,6 +25,7 @@ pub fn infer(
     types: &[TypeDefinition],
     signature: &mut Signature,
     second_introduction: SecondIntroduction,
+    is_tolerant: bool,
     diagnostics: &mut Diagnostics,
 ) -> Option<Appropriateness> {
     let mut names: Vec<&str> = types.iter().flat_map(|ty| &ty.features).map(|(feature, _)| &*feature.name).collect();
@@ -50,7 +51,7 @@ pub fn infer(
                 BOT
             });
             if let Some(value) = value {
-                *known = narrow(*known, feature, value, signature, diagnostics).unwrap_or(*known);
+                *known = narrow(*known, feature, value, is_tolerant, signature, diagnostics).unwrap_or(*known);
             }
         }
         size += values.len();
@@ -104,6 +105,7 @@ fn narrow(
     inherited: TypeId,
     feature: &Named,
     value: &Named,
+    is_tolerant: bool,
     signature: &Signature,
     diagnostics: &mut Diagnostics,
 ) -> Option<TypeId> {
@@ -111,14 +113,16 @@ fn narrow(
         diagnostics.error(Problem::unknown(value.span, "type", &value.name, signature.types.iter()));
         return None;
     };
-    let fault = match signature.join(inherited, declared) {
+    let join = signature.join(inherited, declared);
+    let fault = match join {
         None => "inconsistent with",
         Some(joined) if joined == inherited && joined != declared => "not monotone: it is more general than",
         joined => return joined,
     };
     let inherited = signature.types.get(inherited);
     let message = format!("the value `{}` of `{}` is {fault} the inherited `{inherited}`", value.name, feature.name);
-    diagnostics.error(Problem::new(value.span, message).help(format!("use `{inherited}` or one of its subtypes")));
+    let problem = Problem::new(value.span, message).help(format!("use `{inherited}` or one of its subtypes"));
+    diagnostics.report(!is_tolerant || join.is_none(), problem);
     None
 }
 

@@ -51,7 +51,8 @@ pub fn build(
         (false, Some(_)) => SecondIntroduction::Warning,
         (false, None) => SecondIntroduction::Nothing,
     };
-    let appropriateness = appropriateness::infer(&types, &mut signature, second_introduction, diagnostics)?;
+    let appropriateness =
+        appropriateness::infer(&types, &mut signature, second_introduction, definitions.is_tolerant, diagnostics)?;
     signature.slots = layout::assign_slots(&types, &appropriateness, signature.features.len(), diagnostics)?;
     add_strings(definitions, &mut signature);
     definitions.types = types;

@@ -8,6 +8,7 @@ use super::delphin::{at_path, elements, text_at};
 use super::words::{self, DemandCollector};
 use crate::definitions::{Delphin, Instance, Named};
 use crate::diagnostic::Diagnostics;
+use crate::logic::Entry;
 use crate::workbench::{Subject, Workbench};
 
 #[derive(Default)]
@@ -21,6 +22,10 @@ struct Builder<'d> {
 
 impl<'d> Builder<'d> {
     fn add(&mut self, name: &'d str, words: Vec<String>, description: &Description) -> EntryId {
+        self.add_row(name, words, description.steps.iter().map(|step| step.encode()))
+    }
+
+    fn add_row(&mut self, name: &'d str, words: Vec<String>, row: impl Iterator<Item = u32>) -> EntryId {
         let entry = self.names.len() as u32;
         let number = |word| {
             *self.numbers.entry(word).or_insert_with_key(|word| {
@@ -34,8 +39,17 @@ impl<'d> Builder<'d> {
         }
         self.names.push(name);
         self.lexicon.leading.push(words);
-        self.lexicon.descriptions.push(description.steps.iter().map(|step| step.encode()));
+        self.lexicon.descriptions.push(row);
         EntryId(entry)
+    }
+
+    fn finish(self) -> Lexicon {
+        Lexicon {
+            names: self.names.into_iter().collect(),
+            words: self.words.iter().map(|(word, _)| word).collect(),
+            entries: self.words.into_iter().map(|(_, entries)| entries).collect(),
+            ..self.lexicon
+        }
     }
 
     /// A DELPH-IN lexicon is large and lags behind its types, so a bad entry costs only itself.
@@ -75,7 +89,7 @@ impl<'d> Builder<'d> {
     /// In the grammar language an entry's name is its words.
     fn add_named(&mut self, bench: &mut Workbench, entries: &'d [Instance], diagnostics: &mut Diagnostics) {
         for Instance { name, form } in entries {
-            let subject = Subject::new("the lexical entry", name, true);
+            let subject = Subject::new("the lexical entry", name, !bench.definitions.is_tolerant);
             let Some((_, description)) = bench.build(*form, 1, &subject, diagnostics) else { continue };
             let words: Vec<_> = name.name.split_whitespace().map(str::to_owned).collect();
             if words.is_empty() {
@@ -100,18 +114,26 @@ pub fn build(bench: &mut Workbench, token_type: Option<TypeId>, diagnostics: &mu
         None => builder.add_named(bench, &definitions.entries, diagnostics),
     }
     for Instance { name, form } in &definitions.empties {
-        let subject = Subject::new("the category", name, true);
+        let subject = Subject::new("the category", name, !definitions.is_tolerant);
         if let Some((_, description)) = bench.build(*form, 1, &subject, diagnostics) {
             let entry = builder.add(&name.name, Vec::new(), &description);
             builder.lexicon.empties.push(entry.0);
         }
     }
-    Lexicon {
-        names: builder.names.into_iter().collect(),
-        words: builder.words.iter().map(|(word, _)| word).collect(),
-        entries: builder.words.into_iter().map(|(_, entries)| entries).collect(),
-        ..builder.lexicon
+    builder.finish()
+}
+
+/// The lexicon of a grammar with goals or lexical rules, whose entries are finished structures.
+pub fn solved(entries: &[Entry], empties: &[Entry]) -> Lexicon {
+    let mut builder = Builder::default();
+    for Entry { word, cells } in entries {
+        builder.add_row(word, word.split_whitespace().map(str::to_owned).collect(), cells.iter().map(|cell| cell.0));
     }
+    for Entry { word, cells } in empties {
+        let entry = builder.add_row(word, Vec::new(), cells.iter().map(|cell| cell.0));
+        builder.lexicon.empties.push(entry.0);
+    }
+    Lexicon { is_solved: true, ..builder.finish() }
 }
 
 fn orthography(bench: &mut Workbench, entry: Addr, path: &[String]) -> Option<Vec<String>> {

@@ -9,7 +9,7 @@ mod semantics;
 mod tokens;
 mod words;
 
-pub use goals::with_goals;
+pub use goals::add_goals;
 
 use tfs_parser::internal::{ParserTables, Root, Rule};
 use tfs_runtime::internal::CodeKind;
@@ -41,7 +41,7 @@ pub fn build(
         let graph = graph.map(|cells| Graph { kind: CodeKind::Program, cells, roots: 1 });
         let code = graph.and_then(|graph| routines.add(bench, &subject, graph, diagnostics));
         if let Some(code) = code {
-            tables.roots.push(Root { name: subject.name.to_owned(), code });
+            tables.roots.push(Root { name: subject.name.to_owned(), code, ..Root::default() });
         }
     }
     if let Some(delphin) = &definitions.delphin {

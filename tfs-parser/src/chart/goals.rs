@@ -42,7 +42,7 @@ pub fn search<G: Lexicalized, O: Observer>(
     }
     let mark = builder.workspace.begin_search();
     let mother = builder.workspace.engine.blank(1);
-    builder.workspace.solver.push_goal(definition.code, &[mother]);
+    builder.workspace.solver.push_goal(definition.clause, &[mother]);
     let mut search = Search { builder, mother, start, newest, daughters: Vec::new(), solutions: Vec::new(), bytes: 0 };
     let explored = search.explore(start);
     let solutions = search.solutions;

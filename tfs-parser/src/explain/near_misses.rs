@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 use tfs_runtime::Clash;
-use tfs_runtime::internal::TUPLE;
+use tfs_runtime::internal::{TUPLE, structure_of};
 
 use super::explanation::{Explanation, Miss};
 use crate::forest::Source;
@@ -108,19 +108,15 @@ impl<G: Lexicalized> Examiner<'_, G> {
     /// The clash of a subject with these edges, of which a missing one is blank.
     fn clash(&mut self, subject: Subject, daughters: &[Option<EdgeId>]) -> Option<Clash> {
         let Stages { workspace, forest, roots, .. } = self.0;
-        // A search fails in many places, and no one of them is the cause.
-        if workspace.tables().properties.runs_goals {
-            return None;
-        }
         let mark = workspace.engine.heap.mark();
         let tuple = workspace.engine.put_node(TUPLE, daughters.len() as u32);
         for (index, edge) in (0..).zip(daughters).filter_map(|(index, &edge)| Some((index, edge?))) {
             let root = forest.load(edge, &mut workspace.engine.heap);
-            workspace.engine.advance_q(tuple, index, root);
+            workspace.engine.advance_q(tuple, index, structure_of(&workspace.engine.heap, root));
         }
         let unified = match subject {
             Subject::Rule(rule) => workspace.execute(workspace.tables().rules[rule].code, tuple + 1).map(drop),
-            Subject::Root(root) => roots.unify(workspace, root, tuple + 1, false).ok()?.map(drop),
+            Subject::Root(root) => roots.unify_plainly(workspace, root, tuple + 1),
         };
         let has_failed = unified.is_none() && workspace.engine.fault.take().is_none();
         let clash = has_failed.then(|| workspace.engine.clash(tuple));

@@ -5,7 +5,7 @@ use tfs_runtime::internal::{Addr, Cell, Strings, nearest};
 
 use super::edges::Forest;
 use super::exact::ExactEdges;
-use super::searched_roots::SearchedRoot;
+use super::searched_roots::{SearchedRoot, unify_given};
 use crate::indexes::{EdgeId, IndexVec, RootId};
 use crate::limits::Error;
 use crate::quick_check::Vectors;
@@ -32,7 +32,7 @@ enum Condition {
 impl Condition {
     fn of(tables: &ParserTables, root: RootId) -> Condition {
         if tables.properties.runs_goals {
-            return Condition::Searched(SearchedRoot::Compiled(tables.roots[root].code));
+            return Condition::Searched(SearchedRoot::Compiled(root));
         }
         Condition::Compiled(root)
     }
@@ -155,6 +155,19 @@ impl Roots {
         self.0.ids()
     }
 
+    /// Unifies a root with a structure, but runs no goal, so that the heap shows where a failure was.
+    pub fn unify_plainly<G: Lexicalized>(
+        &self,
+        workspace: &mut Workspace<G>,
+        root: RootId,
+        structure: Addr,
+    ) -> Option<()> {
+        match &self.0[root].1 {
+            Condition::Searched(root) => root.unify_plainly(workspace, structure),
+            _ => self.unify(workspace, root, structure, false).ok()?.map(drop),
+        }
+    }
+
     /// Unifies a root with the edge that is last on the heap. Returns the result, which for a grammar with goals has
     /// only the first solution unless `wants_all`.
     pub fn unify<G: Lexicalized>(
@@ -168,11 +181,7 @@ impl Roots {
             Condition::Compiled(root) => Ok(workspace.execute(workspace.tables().roots[*root].code, structure)),
             Condition::Searched(root) => root.apply(workspace, structure, wants_all),
             Condition::Given(cells, strings) => {
-                let engine = &mut workspace.engine;
-                let mut cells = cells.clone();
-                engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
-                let condition = engine.heap.put(cells);
-                Ok(engine.unify(condition, structure).and_then(|()| engine.settle(structure)).map(|()| structure))
+                Ok(unify_given(&mut workspace.engine, cells, strings, structure).map(|()| structure))
             }
         }
     }

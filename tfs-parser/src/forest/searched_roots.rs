@@ -1,16 +1,16 @@
 //! The root conditions of a grammar with goals. What a root says can wake a sentence's goals, so it takes a search.
 
-use tfs_runtime::internal::{Addr, Cell, Label, MAX_WIDTH, Strings, Turn, put_alternatives};
+use tfs_runtime::internal::{Addr, Backend, Cell, Engine, MAX_WIDTH, Strings, Turn, put_alternatives};
 use tfs_runtime::{Limit, Machine};
 
+use crate::indexes::RootId;
 use crate::limits::Error;
 use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
 #[derive(Debug)]
 pub enum SearchedRoot {
-    /// The predicate of the grammar's `start`.
-    Compiled(Label),
+    Compiled(RootId),
     /// The alternatives of a description, and those of its strings that the grammar lacks.
     Given(Vec<Vec<Cell>>, Strings),
 }
@@ -20,6 +20,17 @@ impl SearchedRoot {
         let read = Machine::new(grammar.clone()).read_alternatives(text);
         let (alternatives, strings) = read.map_err(|error| Error::Invalid(format!("in the root `{text}`, {error}")))?;
         Ok(SearchedRoot::Given(alternatives, strings))
+    }
+
+    /// Without any goal. Of several alternatives, one that fails proves nothing.
+    pub fn unify_plainly<G: Lexicalized>(&self, workspace: &mut Workspace<G>, structure: Addr) -> Option<()> {
+        match self {
+            SearchedRoot::Compiled(root) => {
+                workspace.execute(workspace.tables().roots[*root].code, structure).map(drop)
+            }
+            SearchedRoot::Given(all, _) if all.len() != 1 => Some(()),
+            SearchedRoot::Given(all, strings) => unify_given(&mut workspace.engine, &all[0], strings, structure),
+        }
     }
 
     /// The disjunction of all that the root makes of the edge that is last on the heap, at `edge`. It is no more than
@@ -36,15 +47,12 @@ impl SearchedRoot {
             let Workspace { engine, solver, .. } = workspace;
             let structure = solver.admit(engine, edge);
             let mut is_open = match self {
-                SearchedRoot::Compiled(label) => {
-                    solver.push_goal(*label, &[structure]);
+                SearchedRoot::Compiled(root) => {
+                    solver.push_goal(engine.backend.tables().roots[*root].clause, &[structure]);
                     true
                 }
                 SearchedRoot::Given(all, strings) => {
-                    let mut cells = all[alternative].clone();
-                    engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
-                    let condition = engine.heap.put(cells);
-                    engine.unify(condition, structure).is_some()
+                    unify_given(engine, &all[alternative], strings, structure).is_some()
                 }
             };
             while is_open && workspace.search().inspect_err(|_| workspace.engine.rollback(mark))? == Turn::Solved {
@@ -58,4 +66,18 @@ impl SearchedRoot {
         }
         Ok(put_alternatives(&mut workspace.engine.heap, &solutions))
     }
+}
+
+/// Unifies a structure with a block that has strings of its own.
+pub fn unify_given<B: Backend>(
+    engine: &mut Engine<B>,
+    cells: &[Cell],
+    strings: &Strings,
+    structure: Addr,
+) -> Option<()> {
+    let mut cells = cells.to_vec();
+    engine.strings.adopt(engine.backend.signature(), strings, &mut cells);
+    let condition = engine.heap.put(cells);
+    engine.unify(condition, structure)?;
+    engine.settle(structure)
 }

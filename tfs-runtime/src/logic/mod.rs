@@ -39,7 +39,8 @@ pub struct Logic {
     pub predicates: Names,
     /// The predicates and other statements that code belongs to, as messages name them.
     pub owners: Names,
-    /// For each type, the labels of the constraints that a node runs on getting it. Empty if no type has any.
+    /// For each type, the constraints that a node runs on getting it, each as the type that has it and a label. Empty
+    /// if no type has any.
     pub constraints: Rows,
     /// For each type, 1 if its most general structure has a value with such constraints.
     pub hides_constraints: Words,

@@ -1,10 +1,13 @@
 //! Finds the constraints with goals that unification has set off, from the trail, so that the unifier knows nothing
 //! of them. A node runs those of its type that none of the older nodes that it was made from has run.
 
+use rustc_hash::FxHashSet;
+
 use super::Agenda;
 use crate::cell::{Addr, TypeId};
 use crate::engine::{Backend, Engine};
-use crate::heap::Mark;
+use crate::heap::{Heap, Mark};
+use crate::logic::Label;
 
 #[derive(Default, Debug)]
 pub(super) struct Triggers {
@@ -12,12 +15,15 @@ pub(super) struct Triggers {
     origins: Vec<(Addr, Addr, Option<TypeId>)>,
     /// The lazy values whose constraints lie inside them.
     closed: Vec<Addr>,
+    due: Vec<(Addr, Label)>,
+    visited: FxHashSet<Addr>,
 }
 
 impl Triggers {
-    /// Adds what has come due since a mark to the agenda. Fails only if the heap fills up.
-    pub fn find<B: Backend>(&mut self, engine: &mut Engine<B>, since: Mark, agenda: &mut Agenda) -> Option<()> {
-        let (logic, heap) = (&engine.signature().logic, &engine.heap);
+    /// Notes what has come due since a mark. Fails only if the heap fills up.
+    pub fn find<B: Backend>(&mut self, engine: &mut Engine<B>, since: Mark) -> Option<()> {
+        let (signature, heap) = (engine.signature(), &engine.heap);
+        let logic = &signature.logic;
         if logic.constraints.is_empty() {
             return Some(());
         }
@@ -40,18 +46,49 @@ impl Triggers {
         self.origins.dedup_by_key(|&mut (_, addr, _)| addr);
         for origins in self.origins.chunk_by(|a, b| a.0 == b.0) {
             let node = origins[0].0;
-            // A node that has not changed has run all of its constraints.
-            if origins.iter().all(|&(_, addr, _)| addr != node) {
+            let ty = heap.get(node).ty();
+            let old = origins.iter().filter_map(|&(_, _, old)| old);
+            // A node that has not changed, or had its type already, has run all of its constraints.
+            if origins.iter().all(|&(_, addr, _)| addr != node) || old.clone().any(|old| old == ty) {
                 continue;
             }
-            let old = origins.iter().filter_map(|&(_, _, old)| old);
-            for constraint in logic.constraints.row(heap.get(node).ty()) {
-                if !old.clone().any(|old| logic.constraints.row(old).any(|other| other == constraint)) {
-                    agenda.push(constraint, &[node]);
+            let mut row = logic.constraints.row(ty);
+            while let (Some(owner), Some(constraint)) = (row.next(), row.next()) {
+                if !old.clone().any(|old| signature.subsumes(owner, old)) {
+                    self.due.push((node, constraint));
                 }
             }
         }
         self.origins.clear();
-        self.closed.drain(..).try_for_each(|lazy| engine.open(lazy, engine.heap.deref(lazy).1.ty()).map(drop))
+        let opened =
+            self.closed.drain(..).try_for_each(|lazy| engine.open(lazy, engine.heap.deref(lazy).1.ty()).map(drop));
+        opened.or_else(|| {
+            self.due.clear();
+            None
+        })
+    }
+
+    /// Adds what is due to the agenda. As in ALE, a node's new values meet their constraints before it meets its own.
+    pub fn schedule(&mut self, heap: &Heap, first_new: Addr, agenda: &mut Agenda) {
+        self.due.iter_mut().for_each(|(node, _)| *node = heap.deref(*node).0);
+        self.due.sort_by_key(|&(node, _)| node);
+        let due = &self.due[..];
+        let due_for = |node| due[due.partition_point(|own| own.0 < node)..].iter().take_while(move |own| own.0 == node);
+        let has_several = due.first().map(|own| own.0) != due.last().map(|own| own.0);
+        // Each node, and whether its values have been seen to.
+        let mut stack = Vec::from_iter(due.iter().rev().map(|&(node, _)| (node, false)));
+        while let Some((node, is_ready)) = stack.pop() {
+            if is_ready {
+                due_for(node).for_each(|&(_, constraint)| agenda.push(constraint, &[node]));
+            } else if (node >= first_new || due_for(node).next().is_some()) && self.visited.insert(node) {
+                stack.push((node, true));
+                let arcs = (node + 1..=node + heap.get(node).width()).rev().filter(|_| has_several);
+                stack.extend(arcs.map(|arc| (heap.deref(arc).0, false)));
+            }
+        }
+        if !self.due.is_empty() {
+            self.due.clear();
+            self.visited.clear();
+        }
     }
 }

@@ -8,12 +8,12 @@ mod constraints;
 mod waiting;
 
 pub use conditions::are_identical;
-pub use waiting::structure_of;
+pub use waiting::{has_waiting_goals, structure_of};
 
 use std::fmt;
 use std::time::Instant;
 
-use crate::cell::{Addr, Cell};
+use crate::cell::{Addr, Cell, follow};
 use crate::engine::{Backend, Engine, Fault};
 use crate::heap::Heap;
 use crate::limit::DEFAULT_CALLS;
@@ -65,6 +65,20 @@ impl fmt::Display for Halt {
             Cause::AmbiguousFeature => write!(f, "{goal} names a feature of several types, and nothing tells which"),
         }
     }
+}
+
+/// `unify_value` in a search, where most unifications of two nodes fail at one of their own values. Finding that first
+/// saves changing cells and changing them back.
+#[inline(never)]
+pub fn unify_or_fail_early<B: Backend>(engine: &mut Engine<B>, arc: Addr, value: Addr) -> Option<()> {
+    let (signature, cells) = (engine.signature(), engine.heap.cells());
+    let ((arc, cell), (value, other)) = (follow(cells, arc), follow(cells, value));
+    let clash = |a: Cell, b: Cell| a != b && signature.join(a.ty(), b.ty()).is_none();
+    let values_clash = |slot| clash(follow(cells, arc + slot).1, follow(cells, value + slot).1);
+    if clash(cell, other) || cell == other && (1..cell.width() + 1).any(values_clash) {
+        return None;
+    }
+    engine.unify(arc, value)
 }
 
 /// Puts the disjunction of some solutions on the heap, unless there is none. They are at most `MAX_WIDTH`.
@@ -233,22 +247,30 @@ impl Solver {
 
     fn settle<B: Backend>(&mut self, engine: &mut Engine<B>) -> Label {
         self.waiting.rewind(self.registers.events);
-        // Looking at a lazy value spells it out, which is a change like any other.
-        while self.registers.trails_all != 0 {
-            let since = std::mem::replace(&mut self.registers.settled, engine.heap.mark());
-            self.waiting.note_changes(&engine.heap, since);
-            let holds = self.triggers.find(engine, since, &mut self.agenda);
-            if holds.and_then(|()| self.waiting.wake(engine, &mut self.agenda)).is_none() {
-                self.agenda.clear();
-                return FAIL;
-            }
-            if engine.heap.mark() == self.registers.settled {
-                break;
-            }
+        if self.registers.trails_all != 0 && self.find_due_goals(engine).is_none() {
+            self.agenda.clear();
+            return FAIL;
         }
         self.registers.events = self.waiting.events();
         self.agenda.schedule(&mut self.registers);
         self.registers.continuation
+    }
+
+    /// Looking at a lazy value spells it out, which is a change like any other. So this goes on until nothing changes.
+    fn find_due_goals<B: Backend>(&mut self, engine: &mut Engine<B>) -> Option<()> {
+        let first_new = self.registers.settled.top;
+        loop {
+            while engine.heap.mark() != self.registers.settled {
+                let since = std::mem::replace(&mut self.registers.settled, engine.heap.mark());
+                self.waiting.note_changes(&engine.heap, since);
+                self.triggers.find(engine, since)?;
+            }
+            self.triggers.schedule(&engine.heap, first_new, &mut self.agenda);
+            self.waiting.wake(engine, &mut self.agenda)?;
+            if engine.heap.mark() == self.registers.settled {
+                return Some(());
+            }
+        }
     }
 
     fn check_limits<B: Backend>(&mut self, engine: &mut Engine<B>) -> Result<Label, Halt> {

@@ -49,12 +49,12 @@ pub(super) struct Waiting {
 
 /// The structure of a stored solution that is at `root`, without its waiting goals.
 pub fn structure_of(heap: &Heap, root: Addr) -> Addr {
-    if with_waiting_goals(heap, root) { heap.deref(root).0 + 1 } else { root }
+    if has_waiting_goals(heap.deref(root).1) { heap.deref(root).0 + 1 } else { root }
 }
 
-/// Whether the stored solution at `root` has goals that wait.
-fn with_waiting_goals(heap: &Heap, root: Addr) -> bool {
-    heap.deref(root).1 == Cell::node(TUPLE, 2)
+/// Whether the stored solution whose root has this cell has goals that wait.
+pub fn has_waiting_goals(root: Cell) -> bool {
+    root == Cell::node(TUPLE, 2)
 }
 
 impl Waiting {
@@ -152,7 +152,7 @@ impl Waiting {
 
     /// Lets the goals of a stored solution wait, and returns its structure.
     pub fn unpack(&mut self, heap: &Heap, root: Addr) -> Addr {
-        if with_waiting_goals(heap, root) {
+        if has_waiting_goals(heap.deref(root).1) {
             let (mut link, mut cell) = heap.deref(heap.deref(root).0 + 2);
             while cell.is_node() {
                 self.add(condition_in(heap.deref(link + 2).1), link + 3..=link + cell.width());

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Form, FormId, Span, Syntax};
+use super::{Form, FormId, Problem, Span, Syntax};
 
 #[derive(Clone, Debug)]
 pub struct Macro {
@@ -138,4 +138,21 @@ impl<'a> Scopes<'a> {
         }
         Some(equations)
     }
+}
+
+pub(super) fn no_definition_fits(
+    syntax: &Syntax,
+    name: &str,
+    definitions: &[Macro],
+    arguments: usize,
+    span: Span,
+) -> Problem {
+    if definitions.iter().any(|definition| definition.parameters.len() == arguments) {
+        return Problem::new(span, format!("these arguments match no definition of the macro `{name}`"));
+    }
+    let Macro { parameters, .. } = &definitions[0];
+    let shown = |&parameter: &FormId| if let Form::Variable(name) = syntax.form(parameter) { name } else { "_" };
+    let message = format!("`{name}` takes {} argument(s), but has {arguments} here", parameters.len());
+    Problem::new(span, message)
+        .help(format!("it is defined as `{name}({})`", Vec::from_iter(parameters.iter().map(shown)).join(", ")))
 }

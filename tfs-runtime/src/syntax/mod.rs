@@ -8,6 +8,7 @@ mod macros;
 mod parser;
 mod prolog;
 mod resolve;
+mod variables;
 
 pub use description::{Description, Effect};
 pub use lexer::{Kind, Lexer, Token};

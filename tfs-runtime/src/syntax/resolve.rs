@@ -2,11 +2,12 @@
 //!
 //! As in ALE, a macro's argument is a description that is copied to each place where it is used.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::description::{Description, Effect, Writer};
-use super::macros::{Closure, Macro, Macros, Scope, ScopeId, Scopes};
+use super::macros::{Closure, Macro, Macros, Scope, Scopes, no_definition_fits};
 use super::prolog::{written_atom, written_constant};
+use super::variables::Variables;
 use super::{Form, FormId, Problem, Span, Syntax, quote};
 use crate::atoms::{APPLY, Atoms, EMPTY_LIST, LIST_FUNCTOR};
 use crate::cell::{BOT, FeatureId, TypeId};
@@ -20,13 +21,6 @@ const MAX_PROBLEMS: usize = 20;
 
 /// For each function's name and number of arguments, the position of the result among its predicate's arguments.
 pub type Functions = FxHashMap<(Box<str>, usize), usize>;
-
-#[derive(PartialEq, Eq, Hash)]
-enum Variable<'a> {
-    Named(&'a str),
-    Anonymous(FormId),
-    Tag(u32),
-}
 
 enum Task {
     Form(Closure),
@@ -42,15 +36,12 @@ pub struct Resolver<'a> {
     syntax: &'a Syntax,
     macros: &'a Macros,
     functions: Option<&'a Functions>,
+    omits_effects: bool,
+    /// An effect has been left out, and with it perhaps the term of a tag.
+    has_omitted: bool,
     strings: &'a mut Strings,
     scopes: Scopes<'a>,
-    variables: FxHashMap<(ScopeId, Variable<'a>), u32>,
-    /// For each variable, the tag's first use if it is a tag that no term has defined yet.
-    undefined: Vec<Option<(u32, Span)>>,
-    /// The variables that have stood in a Prolog term.
-    in_atoms: FxHashSet<u32>,
-    /// The variable of each shared argument that has been described, and the innermost disjunct that it was in.
-    described: FxHashSet<(u32, Option<usize>)>,
+    variables: Variables<'a>,
     tasks: Vec<Task>,
     out: Writer,
     work: usize,
@@ -64,12 +55,11 @@ impl<'a> Resolver<'a> {
             syntax,
             macros,
             functions: None,
+            omits_effects: false,
+            has_omitted: false,
             strings,
             scopes: Scopes::new(syntax),
-            variables: FxHashMap::default(),
-            undefined: Vec::new(),
-            in_atoms: FxHashSet::default(),
-            described: FxHashSet::default(),
+            variables: Variables::default(),
             tasks: Vec::new(),
             out: Writer::default(),
             work: 0,
@@ -80,6 +70,12 @@ impl<'a> Resolver<'a> {
     #[must_use]
     pub fn with_functions(self, functions: &'a Functions) -> Self {
         Resolver { functions: Some(functions), ..self }
+    }
+
+    /// Leaves out functions and inequations, so that a description says only what holds before any search.
+    #[must_use]
+    pub fn without_effects(self) -> Self {
+        Resolver { omits_effects: true, ..self }
     }
 
     /// Lets a variable of the statement stand for a form.
@@ -132,23 +128,19 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn finish(mut self) -> Result<(), Vec<Problem>> {
-        if self.problems.is_empty() {
-            self.problems.extend(self.undefined.iter().flatten().map(|&(number, span)| {
-                Problem::new(span, format!("undefined tag [{number}]"))
-                    .help(format!("put it on a term once, as in `[{number}]bot`"))
-            }));
+        if self.problems.is_empty() && !self.has_omitted {
+            self.problems.extend(self.variables.undefined_tags());
         }
         if self.problems.is_empty() { Ok(()) } else { Err(self.problems) }
     }
 
     /// Variables are numbered in the order in which they are met.
     pub fn variable_count(&self) -> u32 {
-        self.undefined.len() as u32
+        self.variables.count()
     }
 
     pub fn fresh_variable(&mut self) -> u32 {
-        self.undefined.push(None);
-        self.variable_count() - 1
+        self.variables.fresh()
     }
 
     fn perform(&mut self, task: Task) -> Result<(), Problem> {
@@ -176,12 +168,9 @@ impl<'a> Resolver<'a> {
             }
             Form::Variable(name) => self.variable_or_argument(name, closure),
             &Form::Tag(number, term) => {
-                let index = self.number_of(closure.scope, Variable::Tag(number), span);
-                self.out.emit(Step::Variable(index), span);
-                if let Some(term) = term {
-                    self.undefined[index as usize] = None;
-                    self.tasks.push(Task::Form(closure.part(term)));
-                }
+                let variable = self.variables.tag(number, closure.scope, span, term.is_some());
+                self.out.emit(Step::Variable(variable), span);
+                self.tasks.extend(term.map(|term| Task::Form(closure.part(term))));
             }
             Form::Term(name, arguments) => self.term(name, arguments, closure)?,
             &Form::Feature(ref name, value) => {
@@ -218,6 +207,7 @@ impl<'a> Resolver<'a> {
             }
             &Form::Scope(form) => self.tasks.push(Task::Form(Closure::new(form, self.scopes.add(Scope::default())))),
             &Form::Atom(term) => self.tasks.push(Task::Atom(closure.part(term))),
+            Form::Unequal(_) if self.omits_effects => self.has_omitted = true,
             &Form::Unequal(other) => {
                 let variable = self.describe_apart(closure.part(other));
                 self.tasks.push(Task::Emit(self.out.effect(Effect::Differ(variable)), span));
@@ -243,6 +233,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn apply(&mut self, name: &str, arguments: &[FormId], call: Closure) {
+        if self.omits_effects {
+            self.has_omitted = true;
+            return;
+        }
         let variables = arguments.iter().map(|&argument| self.describe_apart(call.part(argument))).collect();
         let step = self.out.effect(Effect::Apply(name.into(), variables));
         self.tasks.push(Task::Emit(step, self.syntax.span(call.form)));
@@ -271,28 +265,13 @@ impl<'a> Resolver<'a> {
         Ok(self.strings.intern(self.signature, text))
     }
 
-    fn number_of(&mut self, scope: ScopeId, variable: Variable<'a>, span: Span) -> u32 {
-        let undefined = if let Variable::Tag(number) = variable { Some((number, span)) } else { None };
-        *self.variables.entry((scope, variable)).or_insert_with(|| {
-            self.undefined.push(undefined);
-            self.undefined.len() as u32 - 1
-        })
-    }
-
-    fn variable(&mut self, name: &'a str, Closure { form, scope, .. }: Closure) -> u32 {
-        let variable = if name == "_" { Variable::Anonymous(form) } else { Variable::Named(name) };
-        self.number_of(scope, variable, self.syntax.span(form))
-    }
-
     fn variable_or_argument(&mut self, name: &'a str, closure: Closure) {
         let mut argument = self.scopes.argument(closure.scope, name);
         if argument.is_none() || self.scopes.all[closure.scope as usize].shares_arguments {
-            let variable = self.variable(name, closure);
+            let variable = self.variables.named(name, closure);
             self.out.emit(Step::Variable(variable), self.syntax.span(closure.form));
             // A shared argument is described once, lest its disjunctions and functions give their solutions twice.
-            let places = || self.out.open.iter().copied().map(Some).chain([None]);
-            argument = argument.filter(|_| !places().any(|place| self.described.contains(&(variable, place))));
-            self.described.extend(argument.map(|_| (variable, self.out.open.last().copied())));
+            argument = argument.filter(|_| self.variables.describe_once(variable, &self.out.open));
         }
         self.tasks.extend(argument.map(Task::Form));
     }
@@ -340,8 +319,8 @@ impl<'a> Resolver<'a> {
                     self.tasks.push(Task::Atom(argument));
                     return Ok(());
                 }
-                let variable = self.variable(name, term);
-                self.in_atoms.insert(variable);
+                let variable = self.variables.named(name, term);
+                self.variables.in_atoms.insert(variable);
                 self.tasks
                     .extend([Step::Variable(variable), Step::Type(atoms.term)].map(|step| Task::Emit(step, span)));
                 return Ok(());
@@ -393,12 +372,13 @@ impl<'a> Resolver<'a> {
             return Err(no_definition_fits(self.syntax, name, definitions, arguments.len(), span));
         }
         let is_choice = matches.len() > 1;
+        let has_effects = !self.omits_effects;
         if is_choice {
             self.out.begin(Step::Or(0), span);
         }
         for (equations, body) in matches {
             self.tasks.extend(is_choice.then_some(Task::BeginDisjunct(span)));
-            for [variable, pattern] in equations {
+            for [variable, pattern] in equations.into_iter().filter(|_| has_effects) {
                 self.equate(variable, pattern, span);
             }
             self.tasks.push(Task::Form(body));
@@ -411,20 +391,10 @@ impl<'a> Resolver<'a> {
     /// Lets a macro's pattern narrow a variable of the caller.
     fn equate(&mut self, variable: Closure, pattern: Closure, span: Span) {
         let Form::Variable(name) = self.syntax.form(variable.form) else { unreachable!("a variable met the pattern") };
-        let variable = self.variable(name, variable);
-        let pattern = if self.in_atoms.contains(&variable) { Task::Atom(pattern) } else { Task::Form(pattern) };
+        let variable = self.variables.named(name, variable);
+        let pattern =
+            if self.variables.in_atoms.contains(&variable) { Task::Atom(pattern) } else { Task::Form(pattern) };
         let focus = self.out.effect(Effect::Focus(variable));
         self.inside(focus, pattern, span);
     }
-}
-
-fn no_definition_fits(syntax: &Syntax, name: &str, definitions: &[Macro], arguments: usize, span: Span) -> Problem {
-    if definitions.iter().any(|definition| definition.parameters.len() == arguments) {
-        return Problem::new(span, format!("these arguments match no definition of the macro `{name}`"));
-    }
-    let Macro { parameters, .. } = &definitions[0];
-    let shown = |&parameter: &FormId| if let Form::Variable(name) = syntax.form(parameter) { name } else { "_" };
-    let message = format!("`{name}` takes {} argument(s), but has {arguments} here", parameters.len());
-    Problem::new(span, message)
-        .help(format!("it is defined as `{name}({})`", Vec::from_iter(parameters.iter().map(shown)).join(", ")))
 }

@@ -1,7 +1,7 @@
 //! Runs the code of clauses without a Rust compiler, as the compiler itself does for the lexicon.
 
 use tfs_runtime::internal::{
-    Addr, Backend, Cell, Engine, FAIL, FIRST_LABEL, Label, Registers, UNDEFINED, are_identical,
+    Addr, Backend, Cell, Engine, FAIL, FIRST_LABEL, Label, Registers, UNDEFINED, are_identical, unify_or_fail_early,
 };
 
 use super::{ClauseCode, Exit, Instruction, Key};
@@ -55,7 +55,7 @@ fn execute<B: Backend>(
         UnifyValue { x, arc, general, run } => {
             let (value, arc) = (locals[x as usize], locals[arc as usize]);
             if !registers.bind_if_general(&mut engine.heap, value, arc, general, run) {
-                engine.unify_value(arc, value)?;
+                unify_or_fail_early(engine, arc, value)?;
             }
         }
         HasType { x, ty } => {
