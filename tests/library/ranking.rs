@@ -42,6 +42,18 @@ fn each_node_has_a_feature_for_each_number_of_ancestors() {
 }
 
 #[test]
+fn an_entry_of_several_types_is_labelled_by_the_type_that_they_meet_in() {
+    let grammar = Tdl {
+        config: "maxent-model := \"m.mem\".",
+        types: "noun := sign. verb := sign. gerund := noun & verb.",
+        entries: "g := noun & verb & [ STEM < \"going\" > ].",
+        files: &[("m.mem", ":begin :mem 2.\n[1 noun \"going\"] 1\n[1 gerund \"going\"] 2")],
+        ..Tdl::default()
+    };
+    assert_eq!(scores(&grammar.outcome().compiled.unwrap(), "going"), [2.0]);
+}
+
+#[test]
 fn the_older_format_is_read_and_a_bad_feature_costs_only_itself() {
     let outcome = with_model(
         ":begin :mem 1.\n[1 pair noun verb] 1.5\n[1 pair noun noun] heavy\n[1 (3) noun] 1\n[1 verb \"can] 1",

@@ -200,6 +200,18 @@ fn a_sentence_must_satisfy_a_root_and_counts_once() {
 }
 
 #[test]
+fn a_root_asks_nothing_of_a_feature_that_the_sign_lacks() {
+    let entries = &format!("{TWO_WORDS} c := sign & [ STEM < \"c\" >, CAT x ].");
+    let instances = "only-x := sign & [ CAT.A x ]. same := sign & [ CAT [ A #1, B #1 & y ] ].";
+    let compiled =
+        Tdl { config: "parsing-roots := only-x.", types: ATOMS, entries, instances, ..Tdl::default() }.compile();
+    let mut parser = Parser::new(Interpreter(&compiled));
+    assert_eq!(["a", "b", "c"].map(|word| parser.parse(word).unwrap().count()), [1, 0, 1]);
+    parser.set_roots("same").unwrap();
+    assert_eq!(["a", "b", "c"].map(|word| parser.parse(word).unwrap().count()), [0, 1, 1]);
+}
+
+#[test]
 fn daughters_are_deleted_and_a_spanning_rule_applies_only_to_the_whole() {
     let rules = "pair := sign & [ CAT box, ARGS < [ CAT box ], [ CAT box, ARGS < > ] > ].";
     let grammar = Tdl { types: ATOMS, entries: TWO_WORDS, rules, ..Tdl::default() };

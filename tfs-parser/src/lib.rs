@@ -32,6 +32,7 @@ mod image;
 #[allow(missing_docs)]
 mod indexes;
 mod labels;
+mod lenient;
 #[allow(missing_docs)]
 mod lexical;
 #[allow(missing_docs)]
@@ -78,6 +79,7 @@ pub use tree::Tree;
 pub mod internal {
     pub use crate::image::Image;
     pub use crate::indexes::*;
+    pub use crate::lenient::describe_leniently;
     pub use crate::lexical::*;
     pub use crate::limits::{Budget, MAX_DAUGHTERS};
     pub use crate::model::{Model, ModelBuilder};

@@ -61,6 +61,8 @@ record! {
         pub code: u32,
         /// As for a rule.
         pub clause: u32,
+        /// Its whole description, if the code leaves out what it says below features that a sign may lack.
+        pub lenient_steps: Words,
     }
 }
 
@@ -68,6 +70,8 @@ record! {
     pub struct Instance {
         pub name: String,
         pub cells: Words,
+        /// As for a [`Root`].
+        pub lenient_steps: Words,
     }
 }
 

@@ -105,10 +105,12 @@ fn add_instance(
     let subject = Subject::new("the instance", &instance.name, false);
     let Some((root, _)) = bench.build(instance.form, 1, &subject, diagnostics) else { return };
     let label = at_path(bench, root, &delphin.label_path).and_then(|label| text_at(bench, label)).map(str::to_owned);
-    let cells = bench.engine.block(root).iter().map(|cell| cell.0).collect();
-    match label {
-        Some(name) => tables.labels.push(Label { name, cells }),
-        None => tables.instances.push(tfs_parser::internal::Instance { name: subject.name.to_owned(), cells }),
+    let cells = |bench: &mut Workbench, root| bench.engine.block(root).iter().map(|cell| cell.0).collect();
+    if let Some(name) = label {
+        tables.labels.push(Label { name, cells: cells(bench, root) });
+    } else if let Some((root, lenient_steps)) = super::roots::build(bench, instance, &subject, diagnostics) {
+        let name = subject.name.to_owned();
+        tables.instances.push(tfs_parser::internal::Instance { name, cells: cells(bench, root), lenient_steps });
     }
 }
 

@@ -81,6 +81,7 @@ impl<'d> Builder<'d> {
                 demands.add(bench.engine.signature(), &block, words.len() <= 1);
             }
             let entry = self.add(&name.name, words, &description);
+            self.lexicon.types.extend([block[0].ty()]);
             self.lexicon.generics.extend(is_generic.then_some(entry));
         }
         self.lexicon.demands = demands.map(|demands| demands.table).unwrap_or_default();

@@ -5,19 +5,18 @@ mod feeders;
 mod goals;
 mod lexicon;
 mod paths;
+mod roots;
 mod semantics;
 mod tokens;
 mod words;
 
 pub use goals::add_goals;
 
-use tfs_parser::internal::{ParserTables, Root, Rule};
-use tfs_runtime::internal::CodeKind;
+use tfs_parser::internal::{ParserTables, Rule};
 
-use crate::code::Graph;
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
-use crate::workbench::{Subject, Workbench};
+use crate::workbench::Workbench;
 
 /// `rules` are those of the grammar language.
 pub fn build(
@@ -35,13 +34,8 @@ pub fn build(
     }
     tables.lexicon = lexicon::build(bench, tables.tokens.layout.as_ref().map(|layout| layout.ty), diagnostics);
     for root in &definitions.roots {
-        let subject = Subject::new("the root", &root.name, true);
-        let graph =
-            bench.build(root.form, 1, &subject, diagnostics).map(|(structure, _)| bench.engine.block(structure));
-        let graph = graph.map(|cells| Graph { kind: CodeKind::Program, cells, roots: 1 });
-        let code = graph.and_then(|graph| routines.add(bench, &subject, graph, diagnostics));
-        if let Some(code) = code {
-            tables.roots.push(Root { name: subject.name.to_owned(), code, ..Root::default() });
+        if let Some(root) = roots::compile(bench, root, routines, diagnostics) {
+            tables.roots.push(root);
         }
     }
     if let Some(delphin) = &definitions.delphin {

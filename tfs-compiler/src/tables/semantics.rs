@@ -4,15 +4,15 @@ mod rules;
 mod vpm;
 
 use tfs_parser::internal::{Idioms, LinkList, MrsLayout, NOT_ADDED, Notation, Semantics};
-use tfs_runtime::internal::{BOT, CodeKind, FeatureId, Signature, Words};
+use tfs_runtime::internal::{BOT, FeatureId, Signature, Words};
 
 use super::paths::path;
-use crate::code::Graph;
+use super::roots;
 use crate::definitions::{Delphin, MrsSettings};
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
 use crate::signature::glb_names;
-use crate::workbench::{Subject, Workbench};
+use crate::workbench::Workbench;
 
 pub fn build(
     bench: &mut Workbench,
@@ -90,12 +90,8 @@ fn idioms(
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
 ) -> Option<Idioms> {
-    let root = delphin.semantics.non_idiom_root.as_ref()?;
-    let subject = Subject::new("the root", &root.name, true);
-    let (structure, _) = bench.build(root.form, 1, &subject, diagnostics)?;
-    let graph = Graph { kind: CodeKind::Program, cells: bench.engine.block(structure), roots: 1 };
-    let exemption = routines.add(bench, &subject, graph, diagnostics)?;
+    let exemption = roots::compile(bench, delphin.semantics.non_idiom_root.as_ref()?, routines, diagnostics)?;
     let instances = delphin.instances.iter().filter(|(status, _)| status == "idiom-rule");
     let rules = instances.filter_map(|(_, rule)| rules::compile(bench, semantics, rule, diagnostics)).collect();
-    Some(Idioms { exemption, rules })
+    Some(Idioms { exemption: (exemption.code, exemption.lenient_steps), rules })
 }

@@ -5,8 +5,6 @@
 
 use std::ops::Range;
 
-use tfs_runtime::internal::Step;
-
 use super::edges::{DerivationId, Descent, Forest, Source};
 use crate::indexes::{EdgeId, Id, IndexVec, LexemeId, id};
 use crate::lexical::Lexemes;
@@ -63,9 +61,9 @@ impl Labelling<'_, '_> {
             Source::Lexeme(lexeme) => self.lexemes.all[lexeme.index()].entry,
             Source::Empty(entry) => entry,
         };
-        let mut steps = self.tables.lexicon.descriptions.row(entry.0).map(Step::decode);
-        match steps.nth(1) {
-            Some(Step::Type(ty)) if ty < model.type_labels.len() => Label(model.type_labels.get(ty)),
+        let types = &self.tables.lexicon.types;
+        match (entry.0 < types.len()).then(|| types.get(entry.0)) {
+            Some(ty) if ty < model.type_labels.len() => Label(model.type_labels.get(ty)),
             _ => Label::UNKNOWN,
         }
     }

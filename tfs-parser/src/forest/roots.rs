@@ -1,16 +1,17 @@
 //! The root conditions, of which an edge that spans the input must satisfy one to be a sentence.
 
 use tfs_runtime::Machine;
-use tfs_runtime::internal::{Addr, Cell, Strings, nearest};
+use tfs_runtime::internal::{Addr, Cell, Signature, Step, Strings, Words, nearest};
 
 use super::edges::Forest;
 use super::exact::ExactEdges;
 use super::searched_roots::{SearchedRoot, unify_given};
 use crate::indexes::{EdgeId, IndexVec, RootId};
+use crate::lenient::describe_leniently;
 use crate::limits::Error;
 use crate::quick_check::Vectors;
 use crate::semantics::Semantics;
-use crate::tables::{Lexicalized, ParserTables};
+use crate::tables::{Instance, Lexicalized, ParserTables, Root};
 use crate::workspace::Workspace;
 
 /// An edge that spans the input, and the first root that it satisfies, if there are roots.
@@ -26,6 +27,8 @@ enum Condition {
     Compiled(RootId),
     /// A structure, and those of its strings that the grammar lacks.
     Given(Vec<Cell>, Strings),
+    /// One of the grammar's other instances, by its position.
+    Instance(usize),
     Searched(SearchedRoot),
 }
 
@@ -53,9 +56,7 @@ impl Roots {
             let name = name.to_lowercase();
             let compiled = tables.roots.ids().find(|&root| tables.roots[root].name == name);
             let compiled = compiled.map(|root| Condition::of(tables, root));
-            let given = tables.instances.iter().find(|instance| instance.name == name);
-            let given =
-                given.map(|instance| Condition::Given(instance.cells.iter().map(Cell).collect(), Strings::default()));
+            let given = tables.instances.iter().position(|instance| instance.name == name).map(Condition::Instance);
             Some((name, compiled.or(given)?))
         };
         let names = || text.split(|c: char| c.is_whitespace() || c == ',').filter(|name| !name.is_empty());
@@ -98,7 +99,7 @@ impl Roots {
     fn may_satisfy(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId, root: RootId) -> bool {
         match self.0[root].1 {
             Condition::Compiled(root) => vectors.may_be(edge, tables.root_as_rule(root), 0),
-            Condition::Given(..) | Condition::Searched(_) => true,
+            Condition::Given(..) | Condition::Instance(_) | Condition::Searched(_) => true,
         }
     }
 
@@ -177,14 +178,32 @@ impl Roots {
         structure: Addr,
         wants_all: bool,
     ) -> Result<Option<Addr>, Error> {
+        let grammar = workspace.engine.backend.clone();
         match &self.0[root].1 {
-            Condition::Compiled(root) => Ok(workspace.execute(workspace.tables().roots[*root].code, structure)),
+            Condition::Compiled(root) => {
+                let Root { code, lenient_steps, .. } = &grammar.tables().roots[*root];
+                Ok(workspace.execute(*code, structure).and_then(|result| finish(workspace, lenient_steps, result)))
+            }
+            Condition::Instance(position) => {
+                let Instance { cells, lenient_steps, .. } = &grammar.tables().instances[*position];
+                let condition = workspace.engine.heap.put(cells.iter().map(Cell));
+                Ok(workspace
+                    .engine
+                    .unify(condition, structure)
+                    .and_then(|()| finish(workspace, lenient_steps, structure)))
+            }
             Condition::Searched(root) => root.apply(workspace, structure, wants_all),
             Condition::Given(cells, strings) => {
                 Ok(unify_given(&mut workspace.engine, cells, strings, structure).map(|()| structure))
             }
         }
     }
+}
+
+/// Adds what a root says below those of its features that the structure turns out to have.
+fn finish<G: Lexicalized>(workspace: &mut Workspace<G>, lenient_steps: &Words, structure: Addr) -> Option<Addr> {
+    let steps = lenient_steps.iter().map(Step::decode);
+    describe_leniently(&mut workspace.engine, structure, steps, Signature::has_feature).map(|_| structure)
 }
 
 fn passes_idiom_check<G: Lexicalized>(
@@ -197,7 +216,8 @@ fn passes_idiom_check<G: Lexicalized>(
     let mark = workspace.engine.heap.mark();
     let sign = forest.load(edge, &mut workspace.engine.heap);
     let loaded = workspace.engine.heap.mark();
-    let is_exempt = workspace.execute(idioms.exemption, sign).is_some();
+    let (code, lenient_steps) = &idioms.exemption;
+    let is_exempt = workspace.execute(*code, sign).and_then(|_| finish(workspace, lenient_steps, sign)).is_some();
     workspace.engine.rollback(loaded);
     let mrs = if is_exempt { None } else { semantics.read(&mut workspace.engine, sign) };
     workspace.undo(mark)?;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tfs_runtime::internal::{Addr, Backend, Cell, Engine, Names, Rows, Step};
+use tfs_runtime::internal::{Addr, Backend, Cell, Engine, Names, Rows, Step, Words};
 
 use super::demands::TokenDemands;
 use super::layout::WordLayout;
@@ -21,6 +21,8 @@ record! {
         pub leading: Rows,
         /// For each entry, its encoded steps.
         pub descriptions: Rows,
+        /// For each entry of a TDL grammar, the type of its structure.
+        pub types: Words,
         /// The compiler has solved each entry's goals, so that its row has the cells of a structure instead.
         pub is_solved: bool,
         /// The entries that have no words.

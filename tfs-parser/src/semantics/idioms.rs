@@ -1,5 +1,7 @@
 //! The idiom check: a reading with idiomatic predicates counts only if the idiom rules can consume them all.
 
+use tfs_runtime::internal::Words;
+
 use super::internal::InternalMrs;
 use super::matching::Matcher;
 use super::rules::MrsRule;
@@ -12,8 +14,8 @@ const MAX_REWRITINGS: usize = 10_000;
 
 record! {
     pub struct Idioms {
-        /// The code of `non-idiom-root`. A sign that satisfies it is not checked.
-        pub exemption: u32,
+        /// The code and the lenient steps of `non-idiom-root`. A sign that satisfies it is not checked.
+        pub exemption: (u32, Words),
         pub rules: Vec<MrsRule>,
     }
 }
