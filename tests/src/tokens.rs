@@ -25,13 +25,13 @@ pub fn compile_with(replaced: &[(&str, &[u8])]) -> Outcome {
 
 /// All that there is to each token of the input, as text.
 pub fn described<G: Lexicalized>(grammar: G, input: Input, checks: bool) -> Result<Vec<String>, Error> {
-    let mut workspace = Workspace::new(grammar);
+    let mut workspace = Workspace::new(grammar.clone());
     let mut limits = Limits::default();
     limits.memory = 16 << 20;
     limits.time = Duration::from_secs(5);
     workspace.begin_sentence(limits);
     workspace.switches.set(Optimization::TokenCheck, checks);
-    let lattice = tokenize(&compiled.tables.tokens, &mut workspace, input)?;
+    let lattice = tokenize(&grammar.tables().tokens, &mut workspace, input)?;
     let mut descriptions = Vec::new();
     for token in lattice.tokens.iter() {
         assert!(token.start < token.end && token.end <= lattice.end, "{token:?}");
