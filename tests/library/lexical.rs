@@ -75,6 +75,15 @@ fn a_generic_entry_stands_for_each_stem_and_may_get_it_as_its_spelling() {
 }
 
 #[test]
+fn a_generic_entry_needs_token_mapping() {
+    let instances = &with_status("generic-lex-entry", "any := word & [ STEM < string > ].");
+    let grammar = Tdl { instances, entries: r#"walk := word & [ STEM < "walk" > ]."#, types: TYPES, ..Tdl::default() };
+    let counts = [compile(grammar), grammar.compile()]
+        .map(|compiled| Parser::new(Interpreter(&compiled)).parse("walk").unwrap().readings().count());
+    assert_eq!(counts, [2, 1]);
+}
+
+#[test]
 fn an_affixing_rule_writes_its_spelling_with_or_without_tokens() {
     let grammar = Tdl {
         config: "irregular-forms := irregs.tab. parsing-roots := spelled. parsing-packing-restrictor := STEM.",

@@ -64,7 +64,8 @@ impl<'d> Builder<'d> {
         self.lexicon.layout = words::layout(signature, delphin, token_type.is_some());
         let mut demands = token_type.and_then(|ty| DemandCollector::new(&self.lexicon.layout, ty));
         let generics = delphin.instances.iter().filter(|(status, _)| status == "generic-lex-entry");
-        let generics = generics.map(|(_, entry)| (entry, true));
+        // Only a token restricts a generic entry. Without token structures each word would be of every category.
+        let generics = generics.filter(|_| token_type.is_some()).map(|(_, entry)| (entry, true));
         for (Instance { name, form }, is_generic) in
             definitions.entries.iter().map(|entry| (entry, false)).chain(generics)
         {
