@@ -155,7 +155,7 @@ impl PhraseGrammar {
             rules.push(Rule { name: format!("r{}", rules.len() - idle), kind, arity, description });
         }
         let weights = random_weights(random, &rules[idle..]);
-        PhraseGrammar { theory, entries, rules, root: description(". sign, A p, K.E q"), weights }
+        PhraseGrammar { theory, entries, rules, root: description(". sign, A p, K box, K.E q"), weights }
     }
 
     /// The grammar that `build.rs` compiles to native code.
