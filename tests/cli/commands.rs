@@ -69,7 +69,7 @@ fn parse_gives_json_and_counts() {
     assert_eq!(
         json_lines(&output.out),
         [
-            json!({"input": "she sleeps", "readings": 1, "results": [{"derivation": derivation, "term": "s(\"sleep\")"}]}),
+            json!({"input": "she sleeps", "readings": 1, "results": [{"derivation": derivation, "term": "s(\"sleep\")", "score": 0.0}]}),
             json!({"input": "", "readings": 0, "results": []}),
             json!({"input": "her sleeps", "readings": 0, "results": []}),
             json!({"input": "she snores", "readings": 0, "results": [], "error": "unknown word `snores`"}),

@@ -6,3 +6,4 @@ mod files;
 mod limits;
 mod support;
 mod tokens;
+mod writers;

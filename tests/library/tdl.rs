@@ -32,7 +32,7 @@ fn each_kind_of_term() {
         ("t := box & [ A <! !>, B <! x !> ].", "t(*diff-list*([1]*list*,[1]),*diff-list*([2]*list*,*cons*(x,[2])))"),
         ("t := #| a. |# box ; b.\n & [ A #| c |# . B x ].", "t(box(*top*,x),*top*)"),
         (r#"t := """one""" box & """ "two". """ [ A x ] """three"""."#, "t(x,*top*)"),
-        (r#"t :+ [ B #1 ]. t := box & [ A #1 & x ]. t :+ v. t :+ """More."""."#, "t(x,*top*)"),
+        (r#"t :+ [ B #1 & #1 ]. t := box & [ A #1 & x & #1 ]. t :+ v. t :+ """More."""."#, "t(x,*top*)"),
     ] {
         assert_eq!(expanded(definition), term, "{definition}");
     }

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::codegen::{Data, generate};
+use crate::codegen::{Data, Generated, generate};
 use crate::compiled::Compiled;
 use crate::passes::compile_file;
-use crate::{Options, tuner};
+use crate::{Options, facade, tuner};
 
 /// Compiles a grammar, or each grammar in a folder, into `OUT_DIR`. See [`Builder::build`].
 ///
@@ -23,6 +23,7 @@ pub struct Builder {
     options: Options,
     sample: Option<PathBuf>,
     out_dir: Option<PathBuf>,
+    is_for_facade: bool,
 }
 
 /// Why a build failed. It prints the compiler's messages, with `{:?}` too, so `main` can simply return it.
@@ -66,6 +67,12 @@ impl Builder {
         self
     }
 
+    /// Generates code for a crate that depends on `tfs-grammar`, in the place of `tfs-runtime` and `tfs-parser`.
+    pub fn for_tfs_grammar(mut self, is_for_it: bool) -> Builder {
+        self.is_for_facade = is_for_it;
+        self
+    }
+
     /// Writes to this folder instead of `OUT_DIR`.
     pub fn out_dir(mut self, folder: impl Into<PathBuf>) -> Builder {
         self.out_dir = Some(folder.into());
@@ -104,7 +111,11 @@ impl Builder {
                 println!("cargo:warning={}", warning.placed_text(&outcome.sources).replace('\n', "; "));
             }
             tuner::tune(&mut compiled, sample.as_deref().unwrap_or_default());
-            write_rust(&compiled, &out_dir, &name)
+            let mut generated = generate(&compiled, Data::Beside(&name));
+            if self.is_for_facade {
+                generated.items = facade::adapt(generated.items);
+            }
+            write(generated, &out_dir, &name)
                 .map_err(|why| Error(format!("error: cannot write to {}: {why}", out_dir.display())))?;
         }
         if report.is_empty() { Ok(()) } else { Err(Error(report)) }
@@ -144,7 +155,10 @@ pub fn read_sample(path: &Path) -> Result<Vec<String>, String> {
 
 /// Writes `NAME.rs`, and its static data beside it.
 pub fn write_rust(compiled: &Compiled, folder: &Path, name: &str) -> std::io::Result<()> {
-    let generated = generate(compiled, Data::Beside(name));
+    write(generate(compiled, Data::Beside(name)), folder, name)
+}
+
+fn write(generated: Generated, folder: &Path, name: &str) -> std::io::Result<()> {
     let source = ("rs", generated.source().into_bytes());
     generated
         .images

@@ -1,7 +1,7 @@
 //! A checked grammar: its signature, its code, and what its parser needs.
 
 use tfs_parser::internal::ParserTables;
-use tfs_runtime::internal::{CodeKind, Signature, TypeId};
+use tfs_runtime::internal::{Cell, CodeKind, Signature, TypeId};
 
 use crate::code::{ClauseCode, Code, Graph};
 
@@ -24,6 +24,16 @@ pub struct TypeInfo {
     pub is_declared: bool,
 }
 
+/// A type, entry, rule or root, for `tfs show`.
+#[derive(Clone, Debug)]
+pub struct Shown {
+    /// As in "type `sign`, grammar.tfs:3:1".
+    pub title: String,
+    pub documentation: String,
+    pub cells: Vec<Cell>,
+    pub roots: u32,
+}
+
 #[derive(Default, Debug)]
 pub struct Compiled {
     pub signature: Signature,
@@ -35,6 +45,8 @@ pub struct Compiled {
     pub tables: ParserTables,
     /// The classes that nodes most often changed from and to while the parser was tuned, in that order.
     pub common_promotions: Vec<[TypeId; 2]>,
+    /// The definitions that have one of the names in `Options::shown`, or if none has, what is wrong with the name.
+    pub shown: Vec<Result<Vec<Shown>, String>>,
 }
 
 impl Compiled {

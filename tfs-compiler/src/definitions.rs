@@ -4,7 +4,7 @@ mod settings;
 
 pub use settings::*;
 
-use tfs_parser::internal::Morphology;
+use tfs_parser::internal::{Morphology, Splitter};
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Resolver, Signature, Span, Strings, Syntax};
 
 use crate::clauses::{Clauses, Goal};
@@ -111,6 +111,7 @@ pub struct Definitions {
     /// In the grammar language an entry's name is its word.
     pub entries: Vec<Instance>,
     pub empties: Vec<Instance>,
+    pub splitter: Splitter,
     pub roots: Vec<Instance>,
     pub delphin: Option<Delphin>,
 }

@@ -5,7 +5,7 @@ use tfs_parser::internal::ParserTables;
 use tfs_runtime::internal::{Addr, Backend, Engine, Label, Registers, Signature};
 use tfs_runtime::{Grammar, Name, Predicate};
 
-use crate::code::run;
+use crate::code::{Code, run};
 use crate::compiled::Compiled;
 
 /// Code with no more registers than this keeps them on the stack.
@@ -51,15 +51,20 @@ impl Backend for Interpreter<'_> {
     }
 
     fn execute(engine: &mut Engine<Self>, code: u32, roots: Addr) -> Option<Addr> {
-        let code = &engine.backend.0.routines[code as usize].code;
-        match code.registers as usize {
-            registers if registers <= 32 => run(engine, code, roots, &mut [0; 32]),
-            registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
-            registers => run(engine, code, roots, &mut vec![0; registers]),
-        }
+        interpret(engine, &engine.backend.0.routines[code as usize].code, roots)
     }
 
     fn run_clauses(engine: &mut Engine<Self>, registers: &mut Registers, label: Label) -> Label {
         engine.backend.0.clauses.interpret(engine, registers, label)
+    }
+}
+
+/// Runs code with registers of its own.
+#[inline]
+pub fn interpret<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr) -> Option<Addr> {
+    match code.registers as usize {
+        registers if registers <= 32 => run(engine, code, roots, &mut [0; 32]),
+        registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
+        registers => run(engine, code, roots, &mut vec![0; registers]),
     }
 }

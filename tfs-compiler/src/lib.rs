@@ -37,6 +37,7 @@ mod definitions;
 #[allow(missing_docs)]
 mod diagnostic;
 mod encoding;
+mod facade;
 #[allow(missing_docs)]
 mod inspect;
 #[allow(missing_docs)]
@@ -47,6 +48,7 @@ mod passes;
 #[allow(missing_docs)]
 mod rendering;
 mod routines;
+mod show;
 mod signature;
 #[allow(missing_docs)]
 mod source;
@@ -72,8 +74,9 @@ pub mod internal {
     pub use crate::codegen::{Data, generate};
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::inspect::{heap, hierarchy, table};
-    pub use crate::interpreter::{Index, Interpreter};
-    pub use crate::passes::{Options, Outcome, compile_file, compile_text, is_configuration};
-    pub use crate::tokens::expand;
+    pub use crate::interpreter::{Index, Interpreter, interpret};
+    pub use crate::passes::{Options, Outcome, compile_file, compile_text, grammar_file, is_configuration};
+    pub use crate::show::show;
+    pub use crate::tokens::{expand, expand_for_facade};
     pub use crate::tuner::tune;
 }

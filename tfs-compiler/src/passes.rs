@@ -1,7 +1,7 @@
 //! The compiler's passes, in order. Those that find mistakes are in `compile`. A valid grammar then goes through
 //! [`tuner::tune`](crate::tuner::tune) if it is to parse, and through `codegen::generate` if it is to be native code.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tfs_runtime::internal::{Problem, Span};
 
@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostics;
 use crate::routines::{self, Routines};
 use crate::source::{Sources, Text};
 use crate::workbench::Workbench;
-use crate::{ale, logic, signature, tables, templates};
+use crate::{ale, logic, show, signature, tables, templates};
 
 #[derive(Clone, Default, Debug)]
 pub struct Options {
@@ -20,6 +20,8 @@ pub struct Options {
     pub complete: bool,
     /// Compiles as the paper does, with or without its loop instructions.
     pub unoptimized: Option<bool>,
+    /// The names whose definitions are kept for `tfs show`.
+    pub shown: Vec<String>,
 }
 
 /// A grammar, if it is valid, and all that there is to say about it.
@@ -39,10 +41,17 @@ impl Outcome {
 
 /// Compiles a file: an ACE configuration if its name ends in `.tdl`, and otherwise one in the grammar language.
 pub fn compile_file(path: &Path, options: &Options) -> Outcome {
+    let path = &grammar_file(path);
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let text = sources.load(path, Span::default(), &mut diagnostics);
     let compiled = text.and_then(|text| compile(&text, path, options, &mut sources, &mut diagnostics));
     Outcome { compiled, sources, diagnostics }
+}
+
+/// The configuration that a DELPH-IN grammar's folder stands for. Any other path stands for itself.
+pub fn grammar_file(path: &Path) -> PathBuf {
+    let configurations = ["ace/config.tdl", "config.tdl"].map(|name| path.join(name));
+    configurations.into_iter().find(|file| file.is_file()).unwrap_or_else(|| path.to_owned())
 }
 
 /// Whether a grammar's file is an ACE configuration.
@@ -79,6 +88,7 @@ fn compile(
     if let Some(solved) = solved {
         tables::add_goals(&mut tables, &solved);
     }
+    let shown = options.shown.iter().map(|name| show::find(&mut bench, &forms, &tables, sources, name)).collect();
     let mut compiled = Compiled {
         signature: bench.engine.backend.0,
         types: type_info(&definitions),
@@ -86,6 +96,7 @@ fn compile(
         clauses,
         tables,
         common_promotions: Vec::new(),
+        shown,
     };
     if let Some(loops) = options.unoptimized {
         use_plain_code(&mut compiled, loops, diagnostics);
@@ -109,7 +120,7 @@ fn read(
     {
         diagnostics.error(Problem::new(
             Span::default(),
-            "a DELPH-IN grammar needs the feature `tdl` of tfs-macros or tfs-compiler",
+            "a DELPH-IN grammar needs the feature `tdl` of tfs-grammar, tfs-macros or tfs-compiler",
         ));
         None
     }

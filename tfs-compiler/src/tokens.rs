@@ -107,19 +107,35 @@ fn skip_doc_comment(tokens: &mut token_stream::IntoIter) -> bool {
 
 /// Expands the macro. Its input is a grammar, or the path of one from the crate's root as a string.
 pub fn expand(input: TokenStream) -> TokenStream {
+    expand_with(input, std::convert::identity)
+}
+
+/// [`expand`] for a crate that depends on `tfs-grammar` alone.
+pub fn expand_for_facade(input: TokenStream) -> TokenStream {
+    expand_with(input, crate::facade::adapt)
+}
+
+/// What is made of the generated items.
+type Adapter = fn(TokenStream) -> TokenStream;
+
+fn expand_with(input: TokenStream, adapt: Adapter) -> TokenStream {
     let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     if let Ok(path) = syn::parse2::<syn::LitStr>(input.clone()) {
-        return finish(compile_file(&root.join(path.value()), &Options::default()), &|_| path.span());
+        return finish(compile_file(&root.join(path.value()), &Options::default()), &|_| path.span(), adapt);
     }
     let mut transcript = Transcript::default();
     if let Err(error) = transcript.write(input) {
         return error.into_compile_error();
     }
     let outcome = compile_text(&transcript.text, &root.join(Path::new("tfs_grammar!")), &Options::default());
-    finish(outcome, &|position| transcript.span_at(position))
+    finish(outcome, &|position| transcript.span_at(position), adapt)
 }
 
-fn finish(Outcome { compiled, sources, diagnostics }: Outcome, span_at: &dyn Fn(u32) -> Span) -> TokenStream {
+fn finish(
+    Outcome { compiled, sources, diagnostics }: Outcome,
+    span_at: &dyn Fn(u32) -> Span,
+    adapt: Adapter,
+) -> TokenStream {
     // Naming each file makes Cargo compile the crate again when the file changes.
     let files =
         sources.files().iter().filter(|file| file.on_disk).filter_map(|file| std::path::absolute(&file.path).ok());
@@ -143,7 +159,7 @@ fn finish(Outcome { compiled, sources, diagnostics }: Outcome, span_at: &dyn Fn(
     }
     if let Some(mut compiled) = compiled {
         tuner::tune(&mut compiled, &[]);
-        items.extend(generate(&compiled, Data::Inline).items);
+        items.extend(adapt(generate(&compiled, Data::Inline).items));
     }
     items
 }

@@ -26,3 +26,10 @@
 pub fn tfs_grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     tfs_compiler::internal::expand(input.into()).into()
 }
+
+/// [`tfs_grammar!`] as the package `tfs-grammar` exports it.
+#[doc(hidden)]
+#[proc_macro]
+pub fn tfs_grammar_for_facade(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    tfs_compiler::internal::expand_for_facade(input.into()).into()
+}

@@ -2,7 +2,8 @@
 
 use tfs_runtime::internal::{Addr, Cell, Engine};
 
-use crate::forest::{Forest, Source};
+use crate::daughters::unify_tree;
+use crate::forest::Forest;
 use crate::tables::{Label, Lexicalized};
 use crate::tree::Tree;
 use crate::workspace::Workspace;
@@ -13,27 +14,12 @@ pub fn label_tree<G: Lexicalized>(workspace: &mut Workspace<G>, forest: &Forest,
         return;
     }
     let mark = workspace.engine.heap.mark();
-    let (mut stack, mut structures) = (vec![(&*tree, forest.load(tree.edge, &mut workspace.engine.heap))], Vec::new());
-    while let Some((node, structure)) = stack.pop() {
-        structures.push(structure);
-        if let Source::Rule(rule) = node.source {
-            let first = stack.len();
-            stack.extend(
-                node.daughters
-                    .iter()
-                    .map(|daughter| (daughter, forest.load(daughter.edge, &mut workspace.engine.heap))),
-            );
-            let roots = workspace.engine.heap.extend(stack[first..].iter().map(|&(_, root)| Cell::arc(root)));
-            let mother = workspace.execute(workspace.tables().rules[rule].code, roots);
-            // It has unified before. If the heap is full now, the labels below are only less exact.
-            _ = mother.and_then(|mother| workspace.engine.unify(mother, structure));
-        }
-    }
+    let structures = unify_tree(workspace, forest, tree, |_, _| Some(()));
     let mut stack = vec![tree];
     for structure in structures {
         let node = stack.pop().expect("the nodes are visited in the same order again");
         node.label = label(&mut workspace.engine, structure);
-        stack.extend(&mut node.daughters);
+        stack.extend(node.daughters.iter_mut().rev());
     }
     workspace.engine.rollback(mark);
 }

@@ -24,9 +24,12 @@
 
 #[allow(missing_docs)]
 mod chart;
+mod daughters;
+#[allow(missing_docs)]
 mod explain;
 #[allow(missing_docs)]
 mod forest;
+mod given;
 #[allow(missing_docs)]
 mod image;
 #[allow(missing_docs)]
@@ -51,6 +54,7 @@ mod properties;
 #[allow(missing_docs)]
 mod quick_check;
 mod readings;
+mod rejection;
 #[allow(missing_docs)]
 mod semantics;
 #[allow(missing_docs)]
@@ -65,11 +69,13 @@ mod words;
 #[allow(missing_docs)]
 mod workspace;
 
-pub use explain::Explanation;
+pub use explain::{Constituent, Explanation, NearMiss, Phrase, UnknownWord};
+pub use given::Token;
 pub use limits::{Error, Limits};
 pub use optimizations::Optimization;
 pub use parser::Parser;
 pub use readings::{Parse, Reading};
+pub use rejection::Rejection;
 pub use semantics::{Argument, Constraint, Mrs, Predication, Variable};
 pub use tables::Lexicalized;
 pub use tree::Tree;
@@ -77,6 +83,7 @@ pub use tree::Tree;
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::explain::{ChartView, EdgeView};
     pub use crate::image::Image;
     pub use crate::indexes::*;
     pub use crate::lenient::describe_leniently;

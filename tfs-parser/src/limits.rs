@@ -34,10 +34,12 @@ impl Default for Limits {
 }
 
 /// Why a sentence has no answer. One that the grammar rejects has an answer: no readings.
-#[derive(Clone, PartialEq, Eq, Debug)]
+///
+/// `{:?}` prints the message too, so `main` can simply return it.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// No entry in the lexicon covers these tokens.
+    /// No entry in the lexicon covers these tokens. [`Parser::why`](crate::Parser::why) tells where they are.
     UnknownWords(Vec<String>),
     /// A limit was reached, which the text names.
     Limit(String),
@@ -70,6 +72,12 @@ impl fmt::Display for Error {
             Error::UnknownWords(words) => write!(f, "unknown words `{}`", words.join("`, `")),
             Error::Limit(message) | Error::Invalid(message) => f.write_str(message),
         }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -1,21 +1,35 @@
 //! The parser as programs use it.
 
+use std::fmt;
+
+use tfs_runtime::Term;
 use tfs_runtime::internal::Census;
 
-use crate::explain::{self, Explanation};
+use crate::explain::{self, ChartView, Explanation};
 use crate::forest::Roots;
+use crate::given::{Token, lattice_of};
 use crate::limits::{Error, Limits};
 use crate::optimizations::Optimization;
 use crate::readings::Parse;
+use crate::rejection::Rejection;
 use crate::stages::Stages;
 use crate::tables::Lexicalized;
-use crate::tokens::Input;
+use crate::tokens::{Input, Lattice};
+
+/// Readings whose terms [`Parser::interpret`] compares.
+const MAX_COMPARED_READINGS: u128 = 1000;
 
 /// A chart parser for one grammar. Threads share a grammar and have a parser each, which reuses its memory.
 pub struct Parser<G> {
     stages: Stages<G>,
     limits: Limits,
     reads_yy: bool,
+}
+
+impl<G> fmt::Debug for Parser<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("limits", &self.limits).finish_non_exhaustive()
+    }
 }
 
 impl<G: Lexicalized + Default> Default for Parser<G> {
@@ -69,9 +83,36 @@ impl<G: Lexicalized> Parser<G> {
     /// If a word is unknown, or a limit is reached.
     pub fn parse(&mut self, sentence: &str) -> Result<Parse<'_, G>, Error> {
         let input = self.begin(sentence);
-        let candidates = self.stages.fill(input, &mut ())?;
-        let tops = self.stages.unpack_all(&candidates, &mut ())?;
-        Parse::of_all(&mut self.stages, tops)
+        self.find_all(input)
+    }
+
+    /// [`Parser::parse`] for a sentence that is split into tokens already.
+    ///
+    /// # Errors
+    /// If a word is unknown, nothing satisfies a token's description, or a limit is reached.
+    pub fn parse_tokens(&mut self, tokens: impl IntoIterator<Item = Token<G>>) -> Result<Parse<'_, G>, Error> {
+        let lattice = self.begin_with(tokens)?;
+        self.find_all(Input::Given(&lattice))
+    }
+
+    /// The one term that a text stands for. Several readings are fine if they all have that term.
+    ///
+    /// # Errors
+    /// If the text has no reading, with the explanation. If its readings differ, or are more than 1,000.
+    pub fn interpret(&mut self, text: &str) -> Result<Term<G>, Rejection> {
+        match self.parse(text) {
+            Ok(parse) if parse.count() > MAX_COMPARED_READINGS => return Err(Rejection::Ambiguous(parse.count())),
+            Ok(parse) => {
+                let mut terms = parse.readings().map(|reading| reading.term());
+                if let Some(first) = terms.next().transpose()? {
+                    let other = terms.find(|other| other.as_ref() != Ok(&first)).transpose()?;
+                    return other.map_or(Ok(first), |_| Err(Rejection::Ambiguous(parse.count())));
+                }
+            }
+            Err(Error::UnknownWords(_)) => {}
+            Err(error) => return Err(error.into()),
+        }
+        Err(Rejection::NoReading(Box::new(self.why(text)?.unwrap_or_default())))
     }
 
     /// Finds the `most` best readings without the others, which may be far too many to count. If the grammar has no
@@ -95,9 +136,35 @@ impl<G: Lexicalized> Parser<G> {
         explain::explain(&mut self.stages, input)
     }
 
+    /// [`Parser::why`] for a sentence that is split into tokens already.
+    ///
+    /// # Errors
+    /// If nothing satisfies a token's description, or a limit is reached.
+    pub fn why_tokens(&mut self, tokens: impl IntoIterator<Item = Token<G>>) -> Result<Option<Explanation>, Error> {
+        let lattice = self.begin_with(tokens)?;
+        explain::explain(&mut self.stages, Input::Given(&lattice))
+    }
+
+    #[doc(hidden)]
+    pub fn chart(&mut self, sentence: &str, most_edges: usize) -> Result<ChartView<G>, Error> {
+        let input = self.begin(sentence);
+        explain::chart(&mut self.stages, input, most_edges)
+    }
+
     #[doc(hidden)]
     pub fn census(&mut self) -> &mut Option<Census> {
         &mut self.stages.workspace.engine.census
+    }
+
+    fn find_all(&mut self, input: Input) -> Result<Parse<'_, G>, Error> {
+        let candidates = self.stages.fill(input, &mut ())?;
+        let tops = self.stages.unpack_all(&candidates, &mut ())?;
+        Parse::of_all(&mut self.stages, tops)
+    }
+
+    fn begin_with(&mut self, tokens: impl IntoIterator<Item = Token<G>>) -> Result<Lattice, Error> {
+        self.stages.workspace.begin_sentence(self.limits);
+        lattice_of(&mut self.stages.workspace, tokens)
     }
 
     fn begin<'s>(&mut self, sentence: &'s str) -> Input<'s> {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use tfs_runtime::Term;
 use tfs_runtime::internal::structure_of;
 
+use crate::daughters::unify_tree;
 use crate::forest::{AlreadyExact, Counts, Labelling, Ranked, Ranker, Source, Top, TreeNode};
 use crate::indexes::Id;
 use crate::labels::label_tree;
@@ -121,7 +122,7 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
             Source::Lexeme(lexeme) => {
                 let lexeme = &stages.lexemes.all[lexeme.index()];
                 end += lexeme.tokens.len();
-                (tables.lexicon.names.get(lexeme.entry.0), lexeme.text(&stages.lattice))
+                (lexeme.name(&tables.lexicon, &stages.lattice), lexeme.text(&stages.lattice))
             }
         };
         let daughter = |_| {
@@ -130,7 +131,20 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
             daughter
         };
         let daughters = (0..daughters).map(daughter).collect();
-        Tree { name: name.to_owned(), start, end, text, daughters, label: None, source, edge, parse: self.serial }
+        let span = stages.forest.span(edge);
+        let characters = stages.lattice.characters(span.start, span.end);
+        Tree {
+            name: name.to_owned(),
+            start,
+            end,
+            characters,
+            text,
+            daughters,
+            label: None,
+            source,
+            edge,
+            parse: self.serial,
+        }
     }
 }
 
@@ -202,6 +216,24 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
         Ok(term?.expect("the root has been satisfied before")?)
     }
 
+    /// The structure of each node of the tree, in preorder, with all that the rest of the tree says of it. What goals
+    /// add from above is left out.
+    ///
+    /// # Errors
+    /// If one is too large to spell out.
+    pub fn terms_in_tree(&self) -> Result<Vec<Term<G>>, Error> {
+        let tree = self.tree();
+        let Stages { workspace, forest, roots, .. } = &mut **self.parse.stages.borrow_mut();
+        let mark = workspace.engine.heap.mark();
+        let start = self.ranked.top.root.filter(|_| !workspace.tables().properties.has_named_roots);
+        let structures = unify_tree(workspace, forest, &tree, |workspace, top| {
+            start.map_or(Some(()), |root| roots.unify_plainly(workspace, root, top))
+        });
+        let terms: Result<_, _> = structures.into_iter().map(|root| workspace.engine.term(root, 1)).collect();
+        workspace.engine.rollback(mark);
+        Ok(terms?)
+    }
+
     /// The semantics, if the grammar is a DELPH-IN grammar and the sign has its `semantics-path`.
     ///
     /// # Errors
@@ -215,5 +247,17 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
         workspace.engine.rollback(mark);
         workspace.budget.check_fault(&mut workspace.engine.fault)?;
         Ok(mrs)
+    }
+}
+
+impl<G: Lexicalized> std::fmt::Debug for Parse<'_, G> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Parse").field("count", &self.count()).finish_non_exhaustive()
+    }
+}
+
+impl<G: Lexicalized> std::fmt::Debug for Reading<'_, '_, G> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Reading({})", self.tree())
     }
 }

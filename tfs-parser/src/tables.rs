@@ -143,6 +143,7 @@ impl ParserTables {
 
     pub fn vocabulary(&self) -> Vocabulary<'_> {
         Vocabulary {
+            splitter: &self.tokens.splitter,
             lexicon: &self.lexicon,
             morphology: &self.morphology,
             properties: &self.properties,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
+use std::ops::Range;
 
 use tfs_runtime::internal::quote;
 
@@ -22,6 +23,8 @@ pub struct Tree {
     pub start: usize,
     /// The position after the last token.
     pub end: usize,
+    /// The characters of the input that it covers, counting from 0.
+    pub characters: Range<usize>,
     /// A lexical entry has none.
     pub daughters: Vec<Tree>,
     /// The tokens, if there are no daughters.

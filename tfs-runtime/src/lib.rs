@@ -42,6 +42,8 @@ mod grammar;
 mod heap;
 mod limit;
 #[allow(missing_docs)]
+mod lists;
+#[allow(missing_docs)]
 mod logic;
 mod machine;
 mod marks;
@@ -62,7 +64,7 @@ pub use engine::Clash;
 pub use grammar::{Grammar, Name};
 pub use limit::Limit;
 pub use machine::{Checkpoint, Desc, Error, Failure, Machine, Mistake, Predicate, Solutions, Structure};
-pub use term::{Node, Term};
+pub use term::{Avm, Node, Term};
 
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
@@ -74,6 +76,7 @@ pub mod internal {
     pub use crate::engine::{Backend, Census, Engine, Fault, Step};
     pub use crate::heap::*;
     pub use crate::limit::*;
+    pub use crate::lists::Lists;
     pub use crate::logic::*;
     pub use crate::machine::ambiguous_feature;
     pub use crate::signature::*;
@@ -81,7 +84,7 @@ pub mod internal {
     pub use crate::strings::Strings;
     pub use crate::syntax::*;
     pub use crate::table::*;
-    pub use crate::term::{Compound, Event, View, spell_out};
+    pub use crate::term::{Bracket, Compound, Detail, Event, Piece, View, spell_out};
 
     /// Where this crate's sources were when it was compiled, for `tfs build` to take along.
     pub const MANIFEST_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -45,6 +45,8 @@ pub struct Signature {
     pub introducers: Rows<2>,
     /// Each feature's offset from the STR cell.
     pub slots: Words,
+    /// Each feature's place in an AVM: those of supertypes first, and each type's in the order of its definition.
+    pub feature_ranks: Words,
     pub template_index: Words,
     pub template_cells: Words,
     /// The types whose templates have a disjunction.
@@ -76,6 +78,7 @@ impl Signature {
             appropriate: Rows::read(image),
             introducers: Rows::read(image),
             slots: Words::read(image),
+            feature_ranks: Words::read(image),
             template_index: Words::read(image),
             template_cells: Words::read(image),
             disjunctive_types: Words::read(image),
@@ -96,6 +99,7 @@ impl Signature {
         }
         for words in [
             &self.slots,
+            &self.feature_ranks,
             &self.template_index,
             &self.template_cells,
             &self.disjunctive_types,

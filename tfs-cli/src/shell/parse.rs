@@ -44,7 +44,7 @@ pub struct ParseOptions {
     /// For a sentence with no reading, tell what was found and what clashed
     #[arg(long)]
     why: bool,
-    /// Also write a page with trees whose nodes open their AVMs
+    /// Also write a page with the trees, their AVMs and MRSs, and the chart
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     /// Switch every optimization off; the readings stay the same
@@ -160,6 +160,9 @@ fn answer<G: Lexicalized>(parser: &mut Parser<G>, line: &Line, options: &ParseOp
     }
     if options.why && report.lacks_readings() {
         report.why = parser.why(sentence).ok().flatten().map(|explanation| explanation.to_string());
+    }
+    if layout.has_page && !report.is_stopped() {
+        report.trees.add_chart(parser, sentence);
     }
     let mut answer = report.answer();
     if let Some(census) = parser.census() {

@@ -46,7 +46,7 @@ pub struct Report<'s> {
     best_shown: Option<u128>,
     /// Each shown result, as JSON or as a drawing.
     results: Vec<String>,
-    trees: html::Trees,
+    pub trees: html::Trees,
     error: Option<Error>,
     pub why: Option<String>,
 }
@@ -91,7 +91,7 @@ impl<'s> Report<'s> {
         }
     }
 
-    fn is_stopped(&self) -> bool {
+    pub fn is_stopped(&self) -> bool {
         self.error.as_ref().is_some_and(|error| !matches!(error, Error::UnknownWords(_)))
     }
 
@@ -146,7 +146,7 @@ impl<'s> Report<'s> {
         _ = write!(text, "\n{}", drawing::tree(&reading.labelled_tree(), self.layout.color));
         if !self.layout.has_mrs || self.layout.draws_sign {
             for term in self.terms(reading)? {
-                _ = write!(text, "\n{term:#}\n");
+                _ = write!(text, "\n{}\n", term.avm());
             }
         }
         if let Some(mrs) = reading.mrs()? {

@@ -88,6 +88,6 @@ fn unify<G: Grammar>(machine: &mut Machine<G>, code: u32, query: &str, options: 
     let term = machine.term(result)?;
     let terms = if options.expand { term.alternatives()? } else { vec![term] };
     let texts: Vec<_> =
-        terms.iter().map(|term| if options.avm { format!("{term:#}") } else { term.to_string() }).collect();
+        terms.iter().map(|term| if options.avm { term.avm().to_string() } else { term.to_string() }).collect();
     Ok(texts.join(if options.avm { "\n|\n" } else { " | " }))
 }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
 use tfs_cli::{ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
 use tfs_compiler::internal::{self as compiler, CacheEntry, Compiled, Data, Interpreter, Options, Outcome};
@@ -69,6 +70,24 @@ enum Command {
         #[arg(long, short, value_name = "EXE")]
         output: PathBuf,
     },
+    /// Draw a type, an entry, a rule or a root as an AVM
+    #[command(
+        after_help = "Examples:\n  tfs show erg dog_n1 SYNSEM.LOCAL.CAT\n  tfs show english.pl np --unify case:nom"
+    )]
+    Show {
+        #[command(flatten)]
+        source: Source,
+        /// What to draw
+        name: String,
+        /// Draw only the value at these features, joined by `.` or `:`; a number is a root of a rule, from 1
+        path: Option<String>,
+        /// Unify it with another definition, or with a description, and draw the result or tell the clash
+        #[arg(long, value_name = "OTHER")]
+        unify: Option<String>,
+        /// Draw every node, also those of lists and those that only repeat a type's constraint
+        #[arg(long)]
+        full: bool,
+    },
     /// Print the generated Rust
     Rust(Tuned),
     /// Print machine code in the paper's notation
@@ -116,7 +135,8 @@ enum Command {
 
 #[derive(clap::Args)]
 struct Source {
-    /// A .tfs or .pl file, a TRALE signature, or a DELPH-IN grammar's ace/config.tdl
+    /// A .tfs or .pl file, a TRALE signature, or a DELPH-IN grammar's folder or ace/config.tdl
+    #[arg(value_parser = PathBufValueParser::new().map(|path| compiler::grammar_file(&path)))]
     grammar: PathBuf,
     /// Also refuse a type without a statement, and a feature that two types introduce
     #[arg(long)]
@@ -137,12 +157,12 @@ struct Tuned {
 
 impl Source {
     fn compile(&self, unoptimized: Option<bool>) -> Result<Compiled, Stop> {
-        Ok(self.compile_and_report(unoptimized)?.0)
+        Ok(self.compile_and_report(Options { unoptimized, ..Options::default() })?.0)
     }
 
     /// The grammar, the rest of the outcome, and the warnings that have been shown.
-    fn compile_and_report(&self, unoptimized: Option<bool>) -> Result<(Compiled, Outcome, String), Stop> {
-        let options = Options { strict: self.strict, complete: self.complete_hierarchy, unoptimized };
+    fn compile_and_report(&self, options: Options) -> Result<(Compiled, Outcome, String), Stop> {
+        let options = Options { strict: self.strict, complete: self.complete_hierarchy, ..options };
         let mut outcome = compiler::compile_file(&self.grammar, &options);
         let report = outcome.report(tfs_cli::use_color(&io::stderr()));
         tfs_cli::tell(&report);
@@ -160,7 +180,7 @@ impl Source {
             tfs_cli::tell(&warnings);
             return Ok(compiled);
         }
-        let (mut compiled, outcome, warnings) = self.compile_and_report(None)?;
+        let (mut compiled, outcome, warnings) = self.compile_and_report(Options::default())?;
         if let Some(sample) = sample {
             compiler::tune(&mut compiled, sample);
         }
@@ -200,6 +220,11 @@ fn execute(command: Command) -> Result<(), Stop> {
         Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),
+        Command::Show { source, name, path, unify, full } => {
+            let shown = [name].into_iter().chain(unify.clone()).collect();
+            let (compiled, ..) = source.compile_and_report(Options { shown, ..Options::default() })?;
+            compiler::show(&compiled, path.as_deref().unwrap_or_default(), unify.as_deref(), full)?
+        }
         Command::Rust(source) => compiler::generate(&source.compile()?, Data::Inline).source(),
         Command::Listing { source, name, unoptimized, loops } => {
             listings(&source.compile(unoptimized.then_some(loops))?, name.as_deref())?

@@ -8,6 +8,7 @@ mod lexical_rules;
 mod prolog;
 mod relations;
 mod statements;
+mod tokens;
 mod trale;
 
 use std::path::{Path, PathBuf};
@@ -82,6 +83,7 @@ pub fn read(
     clauses.are_used |= syntax.forms().any(|(form, _)| matches!(form, Form::Unequal(_)))
         || definitions.macros.values().flatten().any(|definition| definition.has_patterns(&syntax));
     definitions.syntax = syntax;
+    tokens::protect_words(&mut definitions);
     definitions.complete |= options.complete;
     definitions.is_tolerant = is_prolog_file(path) && !options.strict;
     let rules = declarations::Rules { strict: options.strict, is_tolerant: definitions.is_tolerant, has_atoms };

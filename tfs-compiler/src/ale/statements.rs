@@ -10,7 +10,7 @@ use super::goals::{read_goal, skip_quantifiers};
 use super::kinds::{StatementKind, classify, skip_statement};
 use super::lexical_rules::read_lexical_rule;
 use super::prolog::{PrologCode, is_prolog_term};
-use super::relations;
+use super::{relations, tokens};
 use crate::clauses::{Constraint, Goal};
 use crate::definitions::{Definitions, Instance, Named, Statement};
 use crate::diagnostic::Diagnostics;
@@ -103,6 +103,8 @@ impl<'r, 't, 's> Reader<'r, 't, 's> {
             PhraseRule => self.phrase_rule(start)?,
             LexicalRule => clauses.lexical_rules.push(read_lexical_rule(self.parser, self.prolog)?),
             Entry => self.entry()?,
+            PatternEntry => tokens::read_entry(self.parser, self.definitions)?,
+            Characters => tokens::read_characters(self.parser, &mut self.definitions.splitter),
             Empty | Start => {
                 let keyword = self.parser.name("a keyword")?;
                 let instance = self.instance(keyword)?;

@@ -54,9 +54,20 @@ pub fn build(
     let appropriateness =
         appropriateness::infer(&types, &mut signature, second_introduction, definitions.is_tolerant, diagnostics)?;
     signature.slots = layout::assign_slots(&types, &appropriateness, signature.features.len(), diagnostics)?;
+    signature.feature_ranks = feature_ranks(&types, &signature).into_iter().collect();
     add_strings(definitions, &mut signature);
     definitions.types = types;
     Some((signature, appropriateness))
+}
+
+/// Supertypes come first among the types, and so their features do.
+fn feature_ranks(types: &[TypeDefinition], signature: &Signature) -> Vec<u32> {
+    let mut ranks = vec![u32::MAX; signature.features.len() as usize];
+    let mentions = types.iter().flat_map(|ty| &ty.features).filter_map(|(own, _)| signature.features.find(&own.name));
+    for (rank, feature) in (0..).zip(mentions) {
+        ranks[feature as usize] = ranks[feature as usize].min(rank);
+    }
+    ranks
 }
 
 fn check_count(types: &[TypeDefinition], diagnostics: &mut Diagnostics) -> Option<()> {

@@ -27,6 +27,7 @@ pub fn build(
 ) -> ParserTables {
     let definitions = bench.definitions;
     let mut tables = ParserTables { rules: rules.into_iter().collect(), ..ParserTables::default() };
+    tables.tokens.splitter = definitions.splitter.clone();
     if let Some(delphin) = &definitions.delphin {
         let signature = &mut bench.engine.backend.0;
         signature.deleted_features = delphin::features(signature, &delphin.deleted_daughters).collect();

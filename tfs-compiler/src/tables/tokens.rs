@@ -28,6 +28,7 @@ pub fn build(
         token_mapping: layout.as_ref().map(|_| compile("token-mapping-rule")).unwrap_or_default(),
         lexical_filtering: compile("lexical-filtering-rule"),
         layout,
+        ..TokenTables::default()
     }
 }
 

@@ -119,6 +119,12 @@ impl Config {
         self.settings.get(name)
     }
 
+    /// Each setting that is not in the table of settings.
+    pub fn unknown_settings(&self) -> impl Iterator<Item = (&str, Span)> {
+        let unknown = self.settings.iter().filter(|(name, _)| !settings::is_known(name));
+        unknown.map(|(name, setting)| (name.as_str(), setting.span))
+    }
+
     /// Names of types or instances.
     pub fn names(&self, name: &str) -> Vec<(String, Span)> {
         let values = self.setting(name).into_iter().flat_map(|setting| &setting.values);

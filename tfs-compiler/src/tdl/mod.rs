@@ -14,6 +14,7 @@ mod scanner;
 mod semantics;
 mod semi;
 mod settings;
+mod slips;
 mod terms;
 mod tokens;
 mod vpm;
@@ -32,7 +33,9 @@ pub fn read(text: &Text, path: &Path, sources: &mut Sources, diagnostics: &mut D
     if diagnostics.has_errors() {
         return None;
     }
+    slips::check_tags(&grammar, diagnostics);
     let mut definitions = assemble::definitions(grammar, &config, sources, diagnostics)?;
+    slips::check_settings(&config, &definitions.types, diagnostics);
     tokens::note_expressions(&mut definitions, sources);
     Some(definitions)
 }

@@ -2,7 +2,7 @@
 
 /// In the groups of docs/delph-in.md.
 #[rustfmt::skip]
-const SETTINGS: &[&str] = &[
+pub const SETTINGS: &[&str] = &[
     // The grammar.
     "grammar-top", "top-type", "list-type", "cons-type", "null-type", "diff-list-type",
     // Tokens.

@@ -199,9 +199,8 @@ impl<'a, G: Lexicalized, O: Observer> Builder<'a, G, O> {
     #[inline]
     fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
         match source {
-            Source::Lexeme(lexeme) => {
-                self.workspace.build_entry(self.context.sentence.lexemes.all[lexeme.index()].entry)
-            }
+            Source::Lexeme(lexeme) => self.context.sentence.lexemes.all[lexeme.index()]
+                .build(&mut self.workspace.engine, &self.context.tables.lexicon),
             Source::Empty(entry) => self.workspace.build_entry(entry),
             Source::Rule(rule) => {
                 let roots = self.edges.forest.load_all(daughters, &mut self.workspace.engine.heap);

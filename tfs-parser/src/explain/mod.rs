@@ -1,21 +1,23 @@
 //! Explains a sentence that has no reading: what was found, and what kept it from being joined.
 
+mod chart;
 mod explanation;
 mod near_misses;
 
-pub use explanation::Explanation;
+pub use chart::{ChartView, EdgeView};
+pub use explanation::{Constituent, Explanation, NearMiss, Phrase, UnknownWord};
 
 use tfs_runtime::internal::nearest;
 
-use crate::forest::Edge;
+use crate::forest::{Edge, Top};
 use crate::indexes::{EdgeId, RuleId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::limits::Error;
 use crate::observer::Observer;
 use crate::optimizations::Optimization;
 use crate::stages::Stages;
-use crate::tables::Lexicalized;
-use crate::tokens::Input;
+use crate::tables::{Lexicalized, ParserTables};
+use crate::tokens::{Input, Token};
 use near_misses::Examiner;
 
 /// The rules that failed in unpacking, with their daughters.
@@ -35,23 +37,48 @@ impl Observer for Refutations {
 
 const KEPT_REFUTATIONS: usize = 10_000;
 
-pub fn explain<G: Lexicalized>(stages: &mut Stages<G>, input: Input) -> Result<Option<Explanation>, Error> {
-    // An edge that no rule calls for is the very one to look at.
+/// An edge that no rule calls for is the very one to look at, so none is deferred.
+fn fill_whole<G: Lexicalized>(stages: &mut Stages<G>, input: Input) -> Result<Vec<Top>, Error> {
     let switches = stages.workspace.switches;
     stages.workspace.switches.set(Optimization::Deferral, false);
     let filled = stages.fill(input, &mut ());
     stages.workspace.switches = switches;
-    let candidates = match filled {
-        Err(Error::UnknownWords(words)) => {
-            let known = &stages.workspace.tables().lexicon.words;
-            let near = |word: &String| nearest(word, known.iter()).into_iter().map(str::to_owned).collect();
-            let unknown = words.iter().map(|word| (word.clone(), near(word))).collect();
-            return Ok(Some(Explanation { unknown, ..Explanation::default() }));
+    filled
+}
+
+pub fn chart<G: Lexicalized>(stages: &mut Stages<G>, input: Input, most_edges: usize) -> Result<ChartView<G>, Error> {
+    fill_whole(stages, input)?;
+    Ok(chart::view(stages, most_edges))
+}
+
+fn phrase(token: &Token) -> Phrase {
+    Phrase { text: token.form.clone(), characters: token.characters.clone() }
+}
+
+/// `forms` are in the order of the sentence.
+fn unknown_words<G: Lexicalized>(stages: &Stages<G>, forms: &[String]) -> Vec<UnknownWord> {
+    let ParserTables { lexicon, tokens, .. } = stages.workspace.tables();
+    let mut rest = stages.lattice.tokens.iter().filter(|token| token.description.is_none());
+    let word = |form: &String| {
+        let known = lexicon.words.iter().filter(|word| !tokens.splitter.is_pattern(word));
+        let token = rest.find(|token| token.form == *form);
+        UnknownWord {
+            phrase: token.map_or_else(|| Phrase { text: form.clone(), characters: 0..0 }, phrase),
+            suggestions: nearest(form, known).into_iter().map(str::to_owned).collect(),
+        }
+    };
+    forms.iter().map(word).collect()
+}
+
+pub fn explain<G: Lexicalized>(stages: &mut Stages<G>, input: Input) -> Result<Option<Explanation>, Error> {
+    let candidates = match fill_whole(stages, input) {
+        Err(Error::UnknownWords(forms)) => {
+            return Ok(Some(Explanation { unknown: unknown_words(stages, &forms), ..Explanation::default() }));
         }
         filled => filled?,
     };
     if !stages.words.gaps.is_empty() {
-        let gaps = stages.words.gaps.iter().map(|&token| stages.lattice.tokens[token].form.clone()).collect();
+        let gaps = stages.words.gaps.iter().map(|&token| phrase(&stages.lattice.tokens[token])).collect();
         return Ok(Some(Explanation { gaps, ..Explanation::default() }));
     }
     let mut refutations = Refutations::default();

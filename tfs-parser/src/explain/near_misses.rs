@@ -1,12 +1,14 @@
 //! Finds the longest constituents of a chart, and the rules and roots that nearly took them.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use tfs_runtime::Clash;
-use tfs_runtime::internal::{TUPLE, structure_of};
+use tfs_runtime::internal::structure_of;
 
-use super::explanation::{Explanation, Miss};
+use super::explanation::{Constituent, Explanation, NearMiss, Phrase};
+use crate::daughters::{Grouping, groupings, put_daughters};
 use crate::forest::Source;
 use crate::indexes::{EdgeId, Id, RootId, RuleId, Span, Vertex};
 use crate::labels::label;
@@ -15,6 +17,10 @@ use crate::tables::Lexicalized;
 
 /// Edges of one span that are tried against a neighbour's.
 const EDGES_PER_SPAN: usize = 12;
+/// Sequences of edges that one rule is tried on in one place.
+const CHOICES_PER_RULE: usize = 2000;
+/// Neighbours that a `cats>` list is tried on.
+const LONGEST_LIST: usize = 4;
 const MISSES_PER_PLACE: usize = 3;
 const NAMES_PER_CONSTITUENT: usize = 5;
 
@@ -39,7 +45,7 @@ impl<G: Lexicalized> Examiner<'_, G> {
             names.sort();
             names.dedup();
             names.truncate(NAMES_PER_CONSTITUENT);
-            explanation.constituents.push((self.text(span), names));
+            explanation.constituents.push(Constituent { phrase: self.phrase(span), names });
             if edges.is_empty() {
                 explanation.misses.extend(best(self.failed_affixes(span)));
             }
@@ -51,16 +57,19 @@ impl<G: Lexicalized> Examiner<'_, G> {
         }
         if let [whole] = spans[..] {
             explanation.misses.extend(best(self.failed_roots(whole)));
+            explanation.misses.extend(best(self.failed_rules(&spans)));
         }
+        let width = |lists: &[bool]| lists.iter().map(|&is_list| if is_list { LONGEST_LIST } else { 1 }).sum();
+        let longest = self.0.workspace.tables().rules.iter().map(|rule| width(&rule.lists)).max().unwrap_or(0);
         for first in 0..spans.len().saturating_sub(1) {
-            let runs = (2..=3).filter_map(|length| spans.get(first..first + length));
+            let runs = (2..=longest).filter_map(|length| spans.get(first..first + length));
             explanation.misses.extend(best(runs.flat_map(|run| self.failed_rules(run)).collect()));
         }
         explanation
     }
 
-    fn text(&self, span: Span) -> String {
-        self.0.lattice.text(span.start, span.end)
+    fn phrase(&self, Span { start, end }: Span) -> Phrase {
+        Phrase { text: self.0.lattice.text(start, end), characters: self.0.lattice.characters(start, end) }
     }
 
     /// Covers the sentence with as few constituents as possible.
@@ -105,39 +114,58 @@ impl<G: Lexicalized> Examiner<'_, G> {
         label.map_or(name.clone(), |label| format!("{label} ({name})"))
     }
 
-    /// The clash of a subject with these edges, of which a missing one is blank.
-    fn clash(&mut self, subject: Subject, daughters: &[Option<EdgeId>]) -> Option<Clash> {
-        let Stages { workspace, forest, roots, .. } = self.0;
-        let mark = workspace.engine.heap.mark();
-        let tuple = workspace.engine.put_node(TUPLE, daughters.len() as u32);
-        for (index, edge) in (0..).zip(daughters).filter_map(|(index, &edge)| Some((index, edge?))) {
-            let root = forest.load(edge, &mut workspace.engine.heap);
-            workspace.engine.advance_q(tuple, index, structure_of(&workspace.engine.heap, root));
+    fn lists(&self, subject: Subject) -> Vec<bool> {
+        match subject {
+            Subject::Rule(rule) => self.0.workspace.tables().rules[rule].lists.clone(),
+            Subject::Root(_) => vec![false],
         }
-        let unified = match subject {
-            Subject::Rule(rule) => workspace.execute(workspace.tables().rules[rule].code, tuple + 1).map(drop),
-            Subject::Root(root) => roots.unify_plainly(workspace, root, tuple + 1),
+    }
+
+    /// The clash of a subject with these edges, of which a missing one is blank.
+    fn clash(&mut self, subject: Subject, grouping: &Grouping, edges: &[Option<EdgeId>]) -> Option<Clash> {
+        let lists = self.lists(subject);
+        let Stages { workspace, forest, roots, .. } = self.0;
+        let engine = &mut workspace.engine;
+        let mark = engine.heap.mark();
+        let load = |&edge: &Option<EdgeId>| {
+            let Some(edge) = edge else { return engine.blank(1) };
+            let root = forest.load(edge, &mut engine.heap);
+            structure_of(&engine.heap, root)
         };
-        let has_failed = unified.is_none() && workspace.engine.fault.take().is_none();
-        let clash = has_failed.then(|| workspace.engine.clash(tuple));
+        let structures = Vec::from_iter(edges.iter().map(load));
+        let clash = put_daughters(engine, &lists, grouping, &structures).and_then(|tuple| {
+            let unified = match subject {
+                Subject::Rule(rule) => workspace.execute(workspace.tables().rules[rule].code, tuple + 1).map(drop),
+                Subject::Root(root) => roots.unify_plainly(workspace, root, tuple + 1),
+            };
+            (unified.is_none() && workspace.engine.fault.is_none()).then(|| workspace.engine.clash(tuple))
+        });
+        workspace.engine.fault = None;
         workspace.engine.rollback(mark);
         clash
     }
 
-    fn miss(&mut self, subject: Subject, daughters: &[EdgeId]) -> Option<Miss> {
-        let clash = self.clash(subject, &Vec::from_iter(daughters.iter().copied().map(Some)))?;
-        let subject = match subject {
-            Subject::Rule(rule) => format!("rule `{}`", self.0.workspace.tables().rules[rule].name),
-            Subject::Root(root) => format!("root `{}`", self.0.roots.name(root)),
+    fn grouped_miss(&mut self, subject: Subject, grouping: &Grouping, edges: &[EdgeId]) -> Option<NearMiss> {
+        let clash = self.clash(subject, grouping, &Vec::from_iter(edges.iter().copied().map(Some)))?;
+        let name = match subject {
+            Subject::Rule(rule) => self.0.workspace.tables().rules[rule].name.clone(),
+            Subject::Root(root) => self.0.roots.name(root).to_owned(),
         };
-        Some(Miss {
-            subject,
-            daughters: daughters.iter().map(|&edge| self.text(self.0.forest.span(edge))).collect(),
-            clash,
-        })
+        let phrase = |group: &Range<usize>| {
+            let spans = edges[group.clone()].iter().map(|&edge| self.0.forest.span(edge));
+            let whole = spans.reduce(|all, next| Span { end: next.end, ..all });
+            self.phrase(whole.unwrap_or(Span { start: Vertex(0), end: Vertex(0) }))
+        };
+        let daughters = grouping.iter().map(phrase).collect();
+        Some(NearMiss { name, is_root: matches!(subject, Subject::Root(_)), daughters, clash })
     }
 
-    fn failed_roots(&mut self, span: Span) -> Vec<Miss> {
+    fn miss(&mut self, subject: Subject, edges: &[EdgeId]) -> Option<NearMiss> {
+        let grouping = groupings(&self.lists(subject), edges.len()).into_iter().next()?;
+        self.grouped_miss(subject, &grouping, edges)
+    }
+
+    fn failed_roots(&mut self, span: Span) -> Vec<NearMiss> {
         let mut misses = Vec::new();
         for root in self.0.roots.ids() {
             for edge in self.edges_over(span) {
@@ -147,7 +175,7 @@ impl<G: Lexicalized> Examiner<'_, G> {
         misses
     }
 
-    fn failed_affixes(&mut self, span: Span) -> Vec<Miss> {
+    fn failed_affixes(&mut self, span: Span) -> Vec<NearMiss> {
         let Stages { forest, lexemes, .. } = &*self.0;
         let mut attempts = Vec::new();
         for (word, edge) in forest.edges.enumerate().filter(|(_, edge)| edge.span == span) {
@@ -157,48 +185,55 @@ impl<G: Lexicalized> Examiner<'_, G> {
     }
 
     /// The rules that take each of the neighbours alone but not together, or failing that, all but one of them.
-    fn failed_rules(&mut self, spans: &[Span]) -> Vec<Miss> {
+    fn failed_rules(&mut self, spans: &[Span]) -> Vec<NearMiss> {
         let mut near = Vec::new();
         let mut far = Vec::new();
         for rule in self.0.workspace.tables().rules.ids() {
             let workspace = &self.0.workspace;
-            if workspace.tables().rules[rule].lists != vec![false; spans.len()]
-                || workspace.budget.check_time().is_err()
-            {
+            let definition = &workspace.tables().rules[rule];
+            if definition.lexical || workspace.budget.check_time().is_err() {
                 continue;
             }
-            let mut choices: Vec<Vec<EdgeId>> = vec![Vec::new()];
-            let mut misfits = 0;
-            for (position, &span) in spans.iter().enumerate() {
-                let all = self.edges_over(span);
-                let mut fitting = all.clone();
-                fitting.retain(|&edge| {
-                    let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(edge)).collect();
-                    self.clash(Subject::Rule(rule), &alone).is_none()
-                });
-                if fitting.is_empty() {
-                    misfits += 1;
-                    fitting = all;
-                }
-                choices = choices
-                    .iter()
-                    .flat_map(|chosen| fitting.iter().map(|&next| [chosen, &[next][..]].concat()))
-                    .collect();
-            }
-            if misfits <= 1 {
-                let misses = choices.iter().filter_map(|daughters| self.miss(Subject::Rule(rule), daughters));
-                (if misfits == 0 { &mut near } else { &mut far }).extend(misses);
+            for grouping in groupings(&definition.lists, spans.len()) {
+                let subject = Subject::Rule(rule);
+                let Some((choices, all_fit)) = self.choices(subject, &grouping, spans) else { continue };
+                let misses = choices.iter().filter_map(|edges| self.grouped_miss(subject, &grouping, edges));
+                (if all_fit { &mut near } else { &mut far }).extend(misses);
             }
         }
         if near.is_empty() { far } else { near }
     }
+
+    /// Sequences of edges over the spans, each of which fits alone, and whether that holds of all spans. There are none
+    /// if it fails for two.
+    fn choices(&mut self, subject: Subject, grouping: &Grouping, spans: &[Span]) -> Option<(Vec<Vec<EdgeId>>, bool)> {
+        let mut choices: Vec<Vec<EdgeId>> = vec![Vec::new()];
+        let mut all_fit = true;
+        for (position, &span) in spans.iter().enumerate() {
+            let all = self.edges_over(span);
+            let mut fitting = all.clone();
+            fitting.retain(|&edge| {
+                let alone: Vec<_> = (0..spans.len()).map(|other| (other == position).then_some(edge)).collect();
+                self.clash(subject, grouping, &alone).is_none()
+            });
+            if fitting.is_empty() {
+                if !std::mem::take(&mut all_fit) {
+                    return None;
+                }
+                fitting = all;
+            }
+            let longer = choices.iter().flat_map(|chosen| fitting.iter().map(|&next| [chosen, &[next][..]].concat()));
+            choices = longer.take(CHOICES_PER_RULE).collect();
+        }
+        Some((choices, all_fit))
+    }
 }
 
 /// The deepest clashes, since more of the rule has matched on the way to them, and one for each rule.
-fn best(mut misses: Vec<Miss>) -> Vec<Miss> {
+fn best(mut misses: Vec<NearMiss>) -> Vec<NearMiss> {
     misses.sort_by_key(|miss| Reverse(miss.clash.path.len()));
     let mut seen = FxHashSet::default();
-    misses.retain(|miss| seen.insert(miss.subject.clone()));
+    misses.retain(|miss| seen.insert((miss.name.clone(), miss.is_root)));
     misses.truncate(MISSES_PER_PLACE);
     misses
 }

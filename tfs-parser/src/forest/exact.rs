@@ -91,7 +91,10 @@ impl<'a, G: Lexicalized> ExactEdges<'a, G> {
 
     fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
         match source {
-            Source::Lexeme(lexeme) => self.workspace.build_entry(self.lexemes.all[lexeme.index()].entry),
+            Source::Lexeme(lexeme) => {
+                let grammar = self.workspace.engine.backend.clone();
+                self.lexemes.all[lexeme.index()].build(&mut self.workspace.engine, &grammar.tables().lexicon)
+            }
             Source::Empty(entry) => self.workspace.build_entry(entry),
             Source::Rule(rule) => {
                 let roots = self.forest.load_all(daughters, &mut self.workspace.engine.heap);

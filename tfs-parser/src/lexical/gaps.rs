@@ -46,10 +46,10 @@ pub fn check_for_unknown_words(
             let analysis = Analyzer::default().analyze(morphology, &key, bounds, is_entry);
             analysis.is_some_and(|analysis| analysis.forms.iter().any(|stem| is_entry(stem)))
         };
-        if has_stem(morphology.max_affixes, false) {
+        if has_stem(morphology.max_affixes, false) && !vocabulary.splitter.is_pattern(&key) {
             continue;
         }
-        if has_stem(morphology.max_affixes + MORE_AFFIXES, true) {
+        if properties.has_lexical_rules && has_stem(morphology.max_affixes + MORE_AFFIXES, true) {
             return Err(Error::limit(morphology.max_affixes, &format!("affixes on `{form}`")));
         }
         unknown.push(form.clone());

@@ -1,11 +1,13 @@
 //! Finds the lexical entries that may stand at each place of a lattice.
 
-use tfs_runtime::internal::{Backend, Signature};
+use tfs_runtime::internal::{Addr, Backend, Engine, Signature};
 
 use super::affix_states::{AffixState, AffixStates};
 use super::analysis::{Affixing, Analysis, Analyzer, Bounds, FormId};
+use super::content::Content;
 use super::demands::TokenTypes;
 use super::gaps::check_for_unknown_words;
+use super::lexicon::Lexicon;
 use super::vocabulary::Vocabulary;
 use crate::indexes::{EntryId, Id, IndexVec, Span, TokenId, Vertex};
 use crate::limits::Error;
@@ -26,11 +28,26 @@ pub struct Lexeme {
     pub affixes: AffixState,
     /// What a generic entry stands for: its token's form without those affixes.
     pub stem: Option<Box<str>>,
+    pub content: Content,
 }
 
 impl Lexeme {
     pub fn span(&self) -> Span {
         Span { start: self.start, end: self.end }
+    }
+
+    /// The name of its entry, or the form of a token that has none.
+    pub fn name<'a>(&self, lexicon: &'a Lexicon, lattice: &'a Lattice) -> &'a str {
+        match self.content {
+            Content::Description(_) => &lattice.tokens[self.tokens[0]].form,
+            _ => lexicon.names.get(self.entry.0),
+        }
+    }
+
+    /// Builds its structure. It fails only if the machine is stopped.
+    #[inline]
+    pub fn build<B: Backend>(&self, engine: &mut Engine<B>, lexicon: &Lexicon) -> Option<Addr> {
+        self.content.build(engine, lexicon, self.entry)
     }
 
     /// The forms of its tokens, with spaces between them.
@@ -89,7 +106,12 @@ impl Lexemes {
             let checks = workspace.is_on(Optimization::TokenCheck);
             let types = checks.then(|| vocabulary.lexicon.demands.read(signature, token, workspace.base));
             look_up.analyze(id, types.unwrap_or_default(), &mut analyzer)?;
-            look_up.add_entries_that_end_in(id)?;
+            if let Some(steps) = &token.description {
+                look_up.add_open(EntryId(0), id, Content::Description(steps.clone()));
+            } else {
+                look_up.add_entries_that_end_in(id)?;
+                look_up.add_entries_of_patterns(id)?;
+            }
         }
         let mut lexemes = look_up.lexemes;
         lexemes.all.sort_by_key(|lexeme| lexeme.start);
@@ -129,6 +151,23 @@ impl LookUp<'_> {
         by_text.into_iter().try_for_each(|stem| self.add_entries_of_stem(token, stem))
     }
 
+    fn add_entries_of_patterns(&mut self, token: TokenId) -> Result<(), Error> {
+        let Vocabulary { lexicon, splitter, .. } = self.vocabulary;
+        for (word, pattern) in &splitter.patterns {
+            let Some(text) = pattern.text(&self.lattice.tokens[token].form)? else { continue };
+            for entry in lexicon.words.find(word).into_iter().flat_map(|word| lexicon.entries.row(word)) {
+                self.add_open(EntryId(entry), token, Content::Text(text.as_str().into()));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_open(&mut self, entry: EntryId, token: TokenId, content: Content) {
+        let Token { start, end, .. } = self.lattice.tokens[token];
+        let affixes = AffixState::CLOSED;
+        self.lexemes.all.push(Lexeme { entry, start, end, tokens: vec![token], affixes, stem: None, content });
+    }
+
     /// `stem` has the forms of the token that are spelled alike.
     fn add_entries_of_stem(&mut self, token: TokenId, stem: &[FormId]) -> Result<(), Error> {
         let lexicon = self.vocabulary.lexicon;
@@ -139,8 +178,19 @@ impl LookUp<'_> {
             AffixState::CLOSED
         };
         let text = &analysis.forms[stem[0]];
+        if self.vocabulary.splitter.is_pattern(text) {
+            return Ok(());
+        }
         let Token { start, end, .. } = self.lattice.tokens[token];
-        let generic = |&entry| Lexeme { entry, start, end, tokens: vec![token], affixes, stem: Some(text.clone()) };
+        let generic = |&entry| Lexeme {
+            entry,
+            start,
+            end,
+            tokens: vec![token],
+            affixes,
+            stem: Some(text.clone()),
+            content: Content::Entry,
+        };
         let generics = Vec::from_iter(generics.iter().map(generic));
         for entry in lexicon.words.find(text).into_iter().flat_map(|word| lexicon.entries.row(word)).map(EntryId) {
             let mut leading = lexicon.leading.row(entry.0);
@@ -162,7 +212,15 @@ impl LookUp<'_> {
         if self.vocabulary.lexicon.demands.admit(self.signature, entry, &self.analyzed[tokens[0]].types) {
             let start = self.lattice.tokens[tokens[0]].start;
             let end = self.lattice.tokens[tokens[tokens.len() - 1]].end;
-            self.lexemes.all.push(Lexeme { entry, start, end, tokens: tokens.to_vec(), affixes, stem: None });
+            self.lexemes.all.push(Lexeme {
+                entry,
+                start,
+                end,
+                tokens: tokens.to_vec(),
+                affixes,
+                stem: None,
+                content: Content::Entry,
+            });
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod affix_states;
 mod analysis;
+mod content;
 mod demands;
 mod gaps;
 mod layout;

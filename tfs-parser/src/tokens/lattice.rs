@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tfs_runtime::internal::Cell;
+use tfs_runtime::internal::{Cell, Step};
 
 use crate::indexes::{IndexVec, TokenId, Vertex};
 
@@ -29,6 +29,8 @@ pub struct Token {
     pub tags: Vec<Tag>,
     /// Its structure as a block, root first, whose arcs count from the workspace's base. It is empty in a grammar without token mapping.
     pub structure: Vec<Cell>,
+    /// What a caller has said of it, in the place of a lexical entry.
+    pub description: Option<Vec<Step>>,
 }
 
 /// Every token lies on a path from vertex 0 to `end`, unless token mapping has removed all others from some stretch.
@@ -43,6 +45,13 @@ impl Lattice {
     pub fn new(mut tokens: Vec<Token>, end: Vertex) -> Lattice {
         tokens.sort_by_key(|token| token.start);
         Lattice { tokens: tokens.into_iter().collect(), end }
+    }
+
+    /// The characters of the tokens between two vertices.
+    pub fn characters(&self, start: Vertex, end: Vertex) -> Range<usize> {
+        let spans = self.tokens.iter().filter(|token| start <= token.start && token.end <= end);
+        let spans = spans.map(|token| token.characters.clone());
+        spans.reduce(|all, next| all.start.min(next.start)..all.end.max(next.end)).unwrap_or_default()
     }
 
     /// The forms on one path between two vertices, with spaces between them.

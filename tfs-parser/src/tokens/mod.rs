@@ -5,7 +5,7 @@
 //! YY ───────────────────┘
 //! ```
 //!
-//! A grammar without token mapping has no token structures, and one without a REPP splits text at white space.
+//! A grammar without token mapping has no token structures, and one without a REPP splits text by its [`Splitter`].
 
 mod block;
 mod lattice;
@@ -13,6 +13,7 @@ mod leaf;
 mod mapping;
 mod regex;
 mod repp;
+mod splitter;
 mod structure;
 mod tagger;
 mod text;
@@ -24,6 +25,7 @@ pub use leaf::write_token_structure;
 pub use mapping::*;
 pub use regex::Regex;
 pub use repp::{GroupId, Operation, Repp, Segment};
+pub use splitter::{Splitter, TEXT_PLACEHOLDER, TokenPattern};
 pub use structure::{ListFeatures, TokenLayout};
 pub use tagger::{Tagger, encode_score, word_key};
 
@@ -38,6 +40,8 @@ use crate::workspace::Workspace;
 record! {
     pub struct TokenTables {
         pub repp: Repp,
+        /// It takes the place of the REPP, unless it is empty.
+        pub splitter: Splitter,
         pub tagger: Option<Tagger>,
         /// Present if tokens have structures, which is what `token-mapping` switches on.
         pub layout: Option<TokenLayout>,
@@ -52,6 +56,7 @@ pub enum Input<'a> {
     Text(&'a str),
     /// A lattice of tokens in the YY format.
     Yy(&'a str),
+    Given(&'a Lattice),
 }
 
 /// The whole stage.
@@ -78,7 +83,11 @@ pub fn initial_tokens<G: Grammar>(
     let check_count = |count| if count > most { Err(Error::limit(most, "tokens")) } else { Ok(()) };
     match input {
         Input::Text(text) => {
-            let mut tokens = tables.repp.tokenize(text, budget, switches.is_on(Optimization::TokenCheck))?;
+            let mut tokens = if tables.splitter.is_empty() {
+                tables.repp.tokenize(text, budget, switches.is_on(Optimization::TokenCheck))?
+            } else {
+                tables.splitter.tokenize(text, budget)?
+            };
             check_count(tokens.len())?;
             if let Some(tagger) = &tables.tagger {
                 tagger.tag(&mut tokens, budget)?;
@@ -86,6 +95,7 @@ pub fn initial_tokens<G: Grammar>(
             let end = Vertex::new(tokens.len());
             Ok(Lattice::new(tokens, end))
         }
+        Input::Given(lattice) => Ok(lattice.clone()),
         Input::Yy(line) => {
             let lattice = yy::read(line)?;
             check_count(lattice.tokens.len())?;

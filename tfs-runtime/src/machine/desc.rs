@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::Step;
 use crate::grammar::{Grammar, Name};
 use crate::limit::MAX_WIDTH;
+use crate::lists::Lists;
 use crate::signature::Signature;
 use crate::strings::Strings;
 
@@ -16,12 +17,14 @@ enum Part {
     Step(Step),
     Tag(u32),
     Text(Box<str>),
+    /// A step into a list, whose types and features only the signature knows.
+    List(fn(Lists) -> Step),
 }
 
 /// A description of a structure, for [`Machine::build`](super::Machine::build).
 ///
-/// A generated `Type` converts into one, and so does a `&str`, as a string. What is not said is as general as the
-/// grammar allows.
+/// A generated `Type` converts into one, and so do text and numbers, as strings, and a `Vec` or an array, as a list.
+/// What is not said is as general as the grammar allows.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Desc<G> {
@@ -48,6 +51,21 @@ impl<G: Grammar> Desc<G> {
     /// The node that all uses of this number in one query share, as `[n]` is in a text.
     pub fn tag(number: u32) -> Self {
         Desc::of([Part::Tag(number)])
+    }
+
+    /// A list of these elements and no more. The grammar must have `hd`, `tl` and `e_list`, or DELPH-IN's lists.
+    pub fn list(elements: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        let mut parts = Vec::new();
+        let mut length = 0;
+        for element in elements {
+            parts.push(Part::List(|lists| Step::Enter(lists.head)));
+            parts.extend(element.into().parts);
+            parts.extend([Part::Step(Step::Leave), Part::List(|lists| Step::Enter(lists.tail))]);
+            length += 1;
+        }
+        parts.push(Part::List(|lists| Step::Type(lists.empty)));
+        parts.extend(std::iter::repeat_n(Part::Step(Step::Leave), length));
+        Desc::of(parts)
     }
 
     /// This, with a feature whose value satisfies `value`.
@@ -112,7 +130,8 @@ impl<G: Grammar> Desc<G> {
         }
     }
 
-    pub(super) fn steps(self, signature: &Signature, strings: &mut Strings) -> Result<Vec<Step>, String> {
+    #[doc(hidden)]
+    pub fn steps(self, signature: &Signature, strings: &mut Strings) -> Result<Vec<Step>, String> {
         let mut tags = FxHashMap::default();
         let mut steps = vec![Step::Variables(0)];
         for part in self.parts {
@@ -120,6 +139,7 @@ impl<G: Grammar> Desc<G> {
             steps.push(match part {
                 Part::Step(step) => step,
                 Part::Tag(number) => Step::Variable(*tags.entry(number).or_insert(next_tag)),
+                Part::List(step) => step(Lists::of(signature).ok_or("a list needs `hd`, `tl` and `e_list`")?),
                 Part::Text(_) if signature.string_type().is_none() => {
                     return Err("a string needs a type `string` without features to be below".to_owned());
                 }
@@ -134,5 +154,34 @@ impl<G: Grammar> Desc<G> {
 impl<G: Grammar> From<&str> for Desc<G> {
     fn from(text: &str) -> Self {
         Desc::of([Part::Text(text.into())])
+    }
+}
+
+macro_rules! from_text {
+    ($($ty:ty),*) => {$(
+        impl<G: Grammar> From<$ty> for Desc<G> {
+            fn from(value: $ty) -> Self {
+                Desc::of([Part::Text(value.to_string().into())])
+            }
+        }
+    )*};
+}
+from_text!(String, &String, char, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64);
+
+impl<G: Grammar, T: Into<Desc<G>>> From<Vec<T>> for Desc<G> {
+    fn from(elements: Vec<T>) -> Self {
+        Desc::list(elements)
+    }
+}
+
+impl<G: Grammar, T: Into<Desc<G>>, const N: usize> From<[T; N]> for Desc<G> {
+    fn from(elements: [T; N]) -> Self {
+        Desc::list(elements)
+    }
+}
+
+impl<G: Grammar> Default for Desc<G> {
+    fn default() -> Self {
+        Desc::any()
     }
 }

@@ -7,7 +7,9 @@ use crate::engine::Clash;
 use crate::limit::Limit;
 
 /// Why an operation has no result. In every case its arguments are as they were.
-#[derive(Clone, PartialEq, Eq, Debug)]
+///
+/// `{:?}` prints the message too, so `main` can simply return it.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// The structures do not unify. [`Machine::explain`](super::Machine::explain) tells why.
@@ -63,6 +65,12 @@ impl fmt::Display for Error {
             Error::Limit(limit) => limit.fmt(f),
             Error::Goal(message) => f.write_str(message),
         }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

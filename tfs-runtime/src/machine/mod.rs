@@ -35,6 +35,12 @@ pub struct Machine<G> {
     call_limit: u64,
 }
 
+impl<G> std::fmt::Debug for Machine<G> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Machine").field("structures", &self.structures.len()).finish_non_exhaustive()
+    }
+}
+
 impl<G: Grammar + Default> Default for Machine<G> {
     fn default() -> Self {
         Machine::new(G::default())

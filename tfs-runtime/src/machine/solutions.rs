@@ -109,3 +109,9 @@ impl<G: Grammar> Drop for Solutions<'_, G> {
         self.engine.rollback(self.mark);
     }
 }
+
+impl<G: Grammar> std::fmt::Debug for Solutions<'_, G> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solutions").field("variables", &self.variables()).finish_non_exhaustive()
+    }
+}

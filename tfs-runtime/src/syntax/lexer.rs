@@ -46,7 +46,7 @@ pub(super) fn starts_variable(c: char) -> bool {
     c == '_' || c.is_uppercase()
 }
 
-pub(super) fn continues_name(c: char) -> bool {
+pub fn continues_name(c: char) -> bool {
     c == '_' || c.is_alphanumeric() || !c.is_ascii() && is_combining_mark(c)
 }
 

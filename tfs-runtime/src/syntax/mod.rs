@@ -11,7 +11,7 @@ mod resolve;
 mod variables;
 
 pub use description::{Description, Effect};
-pub use lexer::{Kind, Lexer, Token};
+pub use lexer::{Kind, Lexer, Token, continues_name};
 pub use macros::{Macro, Macros};
 pub use parser::{Commas, Parser};
 pub use prolog::{ARGUMENT_PRIORITY, CLAUSE_PRIORITY, Operators, prolog_term, written_atom, written_constant};
@@ -109,6 +109,17 @@ impl Syntax {
     pub fn add(&mut self, form: Form, span: Span) -> FormId {
         self.forms.push((form, span));
         self.forms.len() as FormId - 1
+    }
+
+    /// Puts a form in the place of a variable, in all forms after `start`. Returns whether it stood anywhere.
+    pub fn replace_variable(&mut self, start: FormId, variable: &str, form: &Form) -> bool {
+        let later = self.forms[start as usize + 1..].iter_mut().map(|(form, _)| form);
+        let mut uses = later.filter(|form| matches!(form, Form::Variable(name) if **name == *variable)).peekable();
+        let is_used = uses.peek().is_some();
+        for place in uses {
+            *place = form.clone();
+        }
+        is_used
     }
 
     pub fn form(&self, id: FormId) -> &Form {

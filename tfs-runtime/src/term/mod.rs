@@ -1,15 +1,21 @@
 //! Results that outlive their machine.
 
+mod avm;
+mod folding;
 mod graph;
+mod pieces;
 mod view;
 mod walk;
 
+pub use avm::Detail;
 pub(crate) use graph::alternatives;
 pub use graph::spell_out;
+pub use pieces::{Avm, Bracket, Piece};
 pub use view::View;
 pub use walk::{Compound, Event};
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::cell::{Addr, Cell, TUPLE};
 use crate::engine::Engine;
@@ -19,7 +25,9 @@ use crate::strings::Strings;
 
 /// A structure that has been copied off a machine, with every argument spelled out.
 ///
-/// It displays as a linear term that [`Machine::read`](crate::Machine::read) reads back, and with `{:#}` as an AVM.
+/// It displays as a linear term that [`Machine::read`](crate::Machine::read) reads back, and with `{:#}` with a
+/// line for each feature. Two terms are `==` if they have the same types, strings and sharing, and their disjuncts
+/// in the same order. [`Machine::equal`](crate::Machine::equal) disregards that order.
 #[derive(Clone)]
 pub struct Term<G> {
     pub(crate) grammar: G,
@@ -63,6 +71,11 @@ impl<G: Grammar> Term<G> {
         self.root().at(path)
     }
 
+    /// The term as linguists write it.
+    pub fn avm(&self) -> Avm {
+        self.root().avm()
+    }
+
     /// Whether the term has a disjunction in it.
     pub fn is_disjunctive(&self) -> bool {
         graph::has_disjunction(&self.cells, 0)
@@ -76,6 +89,21 @@ impl<G: Grammar> Term<G> {
         let with =
             |cells| Term { grammar: self.grammar.clone(), cells, strings: self.strings.clone(), roots: self.roots };
         Ok(graph::alternatives(&self.cells, 0)?.into_iter().map(with).collect())
+    }
+}
+
+impl<G: Grammar> PartialEq for Term<G> {
+    fn eq(&self, other: &Self) -> bool {
+        // Cells and strings are numbered as they were met, and only the text is normal.
+        std::ptr::eq(self.grammar.signature(), other.grammar.signature()) && self.to_string() == other.to_string()
+    }
+}
+
+impl<G: Grammar> Eq for Term<G> {}
+
+impl<G: Grammar> Hash for Term<G> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.to_string().hash(state);
     }
 }
 
@@ -128,7 +156,8 @@ impl<'t, G: Grammar> Node<'t, G> {
         self.view.text()
     }
 
-    /// The value of a feature, if the node's type has it.
+    /// The value of a feature, if the node's type has it. A disjunction has no features: see [`Node::is_disjunction`]
+    /// and [`Node::common`].
     pub fn get(self, feature: G::Feature) -> Option<Self> {
         self.view.get(feature.index()).map(|view| self.with(view))
     }
@@ -141,6 +170,33 @@ impl<'t, G: Grammar> Node<'t, G> {
     /// The features and their values, in the order of the type's arguments.
     pub fn features(self) -> impl Iterator<Item = (G::Feature, Self)> {
         self.view.arcs().map(move |(feature, view)| (G::Feature::from_index(feature), self.with(view)))
+    }
+
+    /// The node as linguists write it.
+    pub fn avm(self) -> Avm {
+        self.view.avm(Detail::Folded)
+    }
+
+    /// Whether the node is a choice between [disjuncts](Node::disjuncts), so that only they have features.
+    pub fn is_disjunction(self) -> bool {
+        self.view.cell().is_or()
+    }
+
+    /// The node at the end of a path, if it is alike in all disjuncts on the way.
+    pub fn common(self, path: impl IntoIterator<Item = G::Feature>) -> Option<Self> {
+        let values = self.view.in_all_disjuncts(&Vec::from_iter(path.into_iter().map(Name::index)))?;
+        let first = self.with(*values.first()?);
+        let text = first.to_string();
+        values[1..].iter().all(|&other| self.with(other).to_string() == text).then_some(first)
+    }
+
+    /// The most specific type that the node at the end of a path has in all disjuncts, if they all have the path.
+    pub fn common_type(self, path: impl IntoIterator<Item = G::Feature>) -> Option<G::Type> {
+        let values = self.view.in_all_disjuncts(&Vec::from_iter(path.into_iter().map(Name::index)))?;
+        let signature = self.view.signature;
+        // A type is numbered after all its supertypes.
+        let mut types = (0..signature.type_count()).rev().filter(|&ty| ty != TUPLE);
+        types.find(|&ty| values.iter().all(|value| signature.subsumes(ty, value.cell().ty()))).map(G::Type::from_index)
     }
 
     /// The disjuncts, if the node is a disjunction.
@@ -169,6 +225,12 @@ impl<G> PartialEq for Node<'_, G> {
 }
 
 impl<G> Eq for Node<'_, G> {}
+
+impl<G> Hash for Node<'_, G> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.view.addr.hash(state);
+    }
+}
 
 impl<G> fmt::Display for Node<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

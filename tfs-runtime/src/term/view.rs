@@ -11,7 +11,7 @@ use crate::strings::Strings;
 use crate::syntax::{quote, spell};
 
 /// An AVM stops indenting at this depth, so that its size stays linear in a long list.
-const MAX_INDENT: usize = 100;
+pub const MAX_INDENT: usize = 100;
 
 #[derive(Clone, Copy)]
 pub struct View<'t> {
@@ -60,6 +60,22 @@ impl<'t> View<'t> {
             .take_while(|list| seen.insert(list.addr))
             .map_while(|list| list.named("hd").or_else(|| list.named("FIRST")))
             .collect()
+    }
+
+    /// The nodes at a path in each disjunct on the way, none of them a disjunction, unless a disjunct lacks the path.
+    pub fn in_all_disjuncts(self, path: &[FeatureId]) -> Option<Vec<View<'t>>> {
+        let mut found = Vec::new();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut stack = vec![(self, path)];
+        while let Some((view, rest)) = stack.pop() {
+            match rest.split_first() {
+                _ if !seen.insert((view.addr, rest.len())) => {}
+                _ if view.cell().is_or() => stack.extend(view.parts().map(|disjunct| (disjunct, rest))),
+                Some((&feature, rest)) => stack.push((view.get(feature)?, rest)),
+                None => found.push(view),
+            }
+        }
+        Some(found)
     }
 
     /// The cells after the header: a tuple's roots, or a disjunction's disjuncts.

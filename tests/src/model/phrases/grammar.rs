@@ -223,7 +223,11 @@ const NATIVE_SEED: u64 = 39;
 
 fn term(description: &Description) -> String {
     let (types, pairs): (Vec<_>, Vec<_>) = description.iter().partition(|(path, _)| path.is_empty());
-    let pairs = Vec::from_iter(pairs.iter().map(|(path, value)| format!("{path} {value}")));
+    // A tag that shares nothing would draw a warning.
+    let is_lone =
+        |tag: &str| tag.starts_with('#') && description.iter().filter(|(_, other)| *other == tag).count() == 1;
+    let pair = |(path, value): &&(String, &str)| format!("{path} {}", if is_lone(value) { "*top*" } else { value });
+    let pairs = Vec::from_iter(pairs.iter().map(pair));
     format!("{}[ {} ]", String::from_iter(types.iter().map(|(_, ty)| format!("{ty} & "))), pairs.join(", "))
 }
 

@@ -2,7 +2,8 @@
 
 use super::{ByteSet, Groups};
 
-const MISSING: &str = "regular expressions need the feature `repp` of tfs-parser";
+const MISSING: &str =
+    "regular expressions need the feature `regex` of tfs-grammar or tfs-macros, and `repp` of tfs-parser";
 
 #[derive(Clone, Debug)]
 pub enum Matcher {}
