@@ -48,6 +48,7 @@ fn a_folder_stands_for_its_configuration() {
 }
 
 #[test]
+#[allow(clippy::mutable_key_type, reason = "what a grammar caches is no part of a hash")]
 fn terms_are_equal_whatever_their_strings_were_numbered() {
     let grammar = load("bot sub [list].");
     let mut machine = Machine::new(grammar.clone());
