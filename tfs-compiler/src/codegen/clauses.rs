@@ -13,7 +13,7 @@ use crate::code::{Register, run_of_subtypes};
 
 /// Instructions in one loop, since rustc's time is superlinear in a function's size.
 const MAX_LOOP: usize = 800;
-/// Up to this many instructions in all, the short ways of unification are inlined. That would triple a larger program.
+/// Up to this many instructions in all, there is one loop, and clauses and the short ways of unification are inlined.
 const MAX_INLINED: usize = 2500;
 /// A longer template is copied from the signature.
 const MAX_INLINE_CELLS: u32 = 16;
@@ -39,9 +39,10 @@ pub(super) fn clauses(generator: &Generator) -> (TokenStream, TokenStream) {
         return Default::default();
     }
     let size = |&label: &Label| code.block(label).instructions.len() + 3;
+    let is_small = labels.iter().map(size).sum::<usize>() <= MAX_INLINED;
     let mut loops: Vec<(Vec<Label>, usize)> = Vec::new();
     for label in &labels {
-        match loops.last_mut().filter(|(_, total)| total + size(label) <= MAX_LOOP) {
+        match loops.last_mut().filter(|(_, total)| is_small || total + size(label) <= MAX_LOOP) {
             Some((own, total)) => {
                 own.push(*label);
                 *total += size(label);
@@ -49,7 +50,6 @@ pub(super) fn clauses(generator: &Generator) -> (TokenStream, TokenStream) {
             None => loops.push((vec![*label], size(label))),
         }
     }
-    let is_small = labels.iter().map(size).sum::<usize>() <= MAX_INLINED;
     let mut writer = ClauseGenerator { generator, is_small, opened: BTreeSet::new() };
     let mut functions = TokenStream::from_iter(labels.iter().map(|&label| writer.block(label, code.block(label))));
     functions.extend(writer.opened.iter().map(|&ty| writer.opener(ty)));
@@ -202,8 +202,15 @@ impl ClauseGenerator<'_> {
 
     fn exit(&self, label: Label, exit: &Exit) -> TokenStream {
         let choose = |clause: TokenStream, clauses: &[Label]| {
-            let (positions, labels) = ((0u32..).map(number), clauses.iter().map(|&label| number(label)));
-            let arms = positions.zip(labels).map(|(position, label)| quote!(#position => Some(#label),));
+            let arms = (0u32..).zip(clauses).map(|(position, &label)| {
+                let is_clause = !matches!(self.generator.compiled.clauses.block(label).exit, Exit::Try { .. });
+                let (position, block) = (number(position), format_ident!("block_{label}"));
+                if self.is_small && is_clause {
+                    quote!(#position => #block(engine, registers),)
+                } else {
+                    quote!(#position => Some(#label),)
+                }
+            });
             quote!(match #clause { #(#arms)* _ => None })
         };
         match *exit {
