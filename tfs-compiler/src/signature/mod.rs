@@ -3,6 +3,7 @@
 mod appropriateness;
 mod completion;
 
+#[cfg_attr(not(feature = "tdl"), allow(dead_code))]
 pub mod glb_names;
 mod joins;
 mod layout;
