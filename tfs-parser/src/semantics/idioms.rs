@@ -10,7 +10,7 @@ use crate::image::record;
 use crate::limits::Error;
 
 /// Rewritings of one reading's MRS. A rule whose output it matches again would go on for ever.
-const MAX_REWRITINGS: usize = 10_000;
+const MAX_REWRITINGS: usize = 1000;
 
 record! {
     pub struct Idioms {
