@@ -86,6 +86,8 @@ pub struct Delphin {
     pub model: Option<tfs_parser::internal::ModelBuilder>,
     pub deleted_daughters: Vec<String>,
     pub restrictor: Vec<String>,
+    /// Whether a packed phrase has only as specific a type as its features need.
+    pub generalizes_top_types: bool,
     pub tokens: TokenSettings,
     /// The instances that are no entry, rule, root or label, each with its status, in the order of the files.
     pub instances: Vec<(String, Instance)>,

@@ -102,15 +102,17 @@ record! {
     pub struct ParserTables {
         pub rules: IndexVec<RuleId, Rule>,
         /// With none, every spanning edge is a sentence.
-pub roots: IndexVec<RootId, Root>,
-/// The instances that a caller may ask for as roots instead.
-pub instances: Vec<Instance>,
-pub model: Option<Model>,
+        pub roots: IndexVec<RootId, Root>,
+        /// The instances that a caller may ask for as roots instead.
+        pub instances: Vec<Instance>,
+        pub model: Option<Model>,
         pub lexicon: Lexicon,
         pub morphology: Morphology,
         pub tokens: TokenTables,
         pub properties: Properties,
         pub restrictor: Restrictor,
+        /// Whether a phrase's restricted code gives it only as specific a type as its features need.
+        pub generalizes_top_types: bool,
         pub quick_check: QuickCheck,
         pub labels: Vec<Label>,
         /// Present if readings have an MRS.

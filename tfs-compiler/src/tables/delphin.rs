@@ -1,7 +1,7 @@
 //! The parts of a language that only DELPH-IN grammars have: rules that hold their daughters, a restrictor, labels.
 
 use tfs_parser::internal::{Label, MAX_DAUGHTERS, ParserTables, Properties, Restrictor, Rule};
-use tfs_runtime::internal::{Addr, Cell, CodeKind, FeatureId, Problem, Signature, TUPLE};
+use tfs_runtime::internal::{Addr, Cell, CodeKind, FeatureId, Problem, Signature, TUPLE, TypeId};
 
 use crate::code::Graph;
 use crate::definitions::{Delphin, Instance, RuleInstance};
@@ -17,11 +17,12 @@ pub fn add(
     diagnostics: &mut Diagnostics,
 ) {
     tables.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
+    tables.generalizes_top_types = delphin.generalizes_top_types;
     tables.properties = Properties::DELPH_IN;
     tables.morphology = delphin.morphology.clone();
     tables.semantics = Some(super::semantics::build(bench, delphin, routines, diagnostics));
     for (position, instance) in (0..).zip(&delphin.rules) {
-        let rule = compile_rule(bench, instance, &tables.restrictor, routines, diagnostics);
+        let rule = compile_rule(bench, delphin, instance, &tables.restrictor, routines, diagnostics);
         let affixing = delphin.morphology.patterns.iter().any(|pattern| pattern.rule == position);
         if let Some(rule) = rule {
             tables.rules.push(Rule { affixing, ..rule });
@@ -50,6 +51,7 @@ fn restrictor(signature: &Signature, names: &[String]) -> Restrictor {
 
 fn compile_rule(
     bench: &mut Workbench,
+    delphin: &Delphin,
     RuleInstance { instance, lexical, spanning }: &RuleInstance,
     restrictor: &Restrictor,
     routines: &mut Routines,
@@ -58,7 +60,7 @@ fn compile_rule(
     let subject = Subject::new("the rule", &instance.name, true);
     let (root, _) = bench.build(instance.form, 1, &subject, diagnostics)?;
     bench.acyclic_block(root, &subject, diagnostics)?;
-    let mut roots = at_path(bench, root, &["ARGS"]).map(|list| elements(bench, list)).unwrap_or_default();
+    let roots = at_path(bench, root, &["ARGS"]).map(|list| elements(bench, list)).unwrap_or_default();
     let most = if *lexical { 1 } else { MAX_DAUGHTERS };
     if !(1..=most).contains(&roots.len()) {
         let problem = Problem::new(subject.span, format!("the rule `{}` has {} daughters", subject.name, roots.len()));
@@ -67,17 +69,18 @@ fn compile_rule(
     }
     let lists = vec![false; roots.len()];
     let (node, header) = bench.engine.heap.deref(root);
+    // The types of words decide which of them lexical filtering removes.
+    let is_generalized = delphin.generalizes_top_types && !lexical;
     let signature = bench.engine.signature();
-    let deleted = signature.deleted_features.iter().filter(|&feature| signature.has_feature(header.ty(), feature));
-    let deleted: Vec<_> = deleted.map(|feature| signature.slot(feature)).collect();
-    let arcs =
-        (1..=header.width()).map(|slot| if deleted.contains(&slot) { Cell::BOT } else { Cell::arc(node + slot) });
-    roots.push(bench.engine.heap.extend([header].into_iter().chain(arcs)));
-    let count = roots.len() as u32;
-    let tuple =
-        bench.engine.heap.extend([Cell::node(TUPLE, count)].into_iter().chain(roots.into_iter().map(Cell::arc)));
-    let (whole, mut restricted) = (bench.engine.block(tuple), Vec::new());
-    bench.engine.copier.copy(&bench.engine.heap, tuple, restrictor, 0, &mut restricted);
+    let packed_type = if is_generalized { generalized(signature, delphin, header.ty()) } else { header.ty() };
+    let count = roots.len() as u32 + 1;
+    let [whole, packed] = [header.ty(), packed_type].map(|ty| {
+        let mother = mother(bench, node, ty);
+        let arcs = roots.iter().chain([&mother]).map(|&root| Cell::arc(root));
+        bench.engine.heap.extend([Cell::node(TUPLE, count)].into_iter().chain(arcs))
+    });
+    let (whole, mut restricted) = (bench.engine.block(whole), Vec::new());
+    bench.engine.copier.copy(&bench.engine.heap, packed, restrictor, 0, &mut restricted);
     let is_restricted = whole != restricted;
     let mut compile =
         |cells| routines.add(bench, &subject, Graph { kind: CodeKind::Rule, cells, roots: count }, diagnostics);
@@ -92,6 +95,30 @@ fn compile_rule(
         spanning: *spanning,
         ..Rule::default()
     })
+}
+
+/// A node of type `ty` with the values that the rule's `node` has for its features, but for the deleted ones.
+fn mother(bench: &mut Workbench, node: Addr, ty: TypeId) -> Addr {
+    let signature = bench.engine.signature();
+    let width = signature.features_of(ty).map(|feature| signature.slot(feature)).max().unwrap_or(0);
+    let kept = signature.features_of(ty).filter(|&feature| signature.deleted_features.iter().all(|it| it != feature));
+    let kept: Vec<_> = kept.map(|feature| signature.slot(feature)).collect();
+    let arcs = (1..=width).map(|slot| if kept.contains(&slot) { Cell::arc(node + slot) } else { Cell::BOT });
+    bench.engine.heap.extend([Cell::node(ty, width)].into_iter().chain(arcs))
+}
+
+/// The most general type that has all those features of `ty` that a packed edge keeps. With it the mothers of different
+/// rules can be packed.
+fn generalized(signature: &Signature, delphin: &Delphin, ty: TypeId) -> TypeId {
+    let lost: Vec<_> = features(signature, &delphin.restrictor).chain(signature.deleted_features.iter()).collect();
+    let kept = signature.features_of(ty).filter(|feature| !lost.contains(feature));
+    // A type comes after its supertypes. One without features has no node.
+    let suits = |&other: &TypeId| {
+        signature.subsumes(other, ty)
+            && signature.features_of(other).len() > 0
+            && kept.clone().all(|feature| signature.has_feature(other, feature))
+    };
+    (0..ty).find(suits).unwrap_or(ty)
 }
 
 /// An instance with a string at the label path is a node label, and any other may be asked for as a root.

@@ -150,6 +150,7 @@ fn settings(
         label_path: config.features_or("label-path", "LNAME"),
         deleted_daughters: config.features_or("deleted-daughters", ""),
         restrictor: config.features_or("parsing-packing-restrictor", ""),
+        generalizes_top_types: config.is_on("generalize-edge-top-types"),
         model: super::model::read(config, sources, diagnostics),
         tokens: super::tokens::read(config, sources, diagnostics),
         words: super::words::read(config, diagnostics),

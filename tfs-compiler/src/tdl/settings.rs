@@ -17,6 +17,7 @@ pub const SETTINGS: &[&str] = &[
     // Phrases and readings.
     "parsing-roots", "deleted-daughters", "spanning-only-rules", "parsing-packing-restrictor", "maxent-model",
     "parse-node-labels", "label-path", "idiom-rules", "non-idiom-root", "transfer-qeq-bridge",
+    "generalize-edge-top-types",
     // The MRS.
     "semantics-path", "hook-path", "mrs-rels-list", "mrs-hcons-list", "semarg-type", "handle-type", "skolem-feature",
     "mrs-deleted-roles", "invent-ltop", "top-hcons-type", "enable-icons", "mrs-icons-list", "icons-left", "icons-right",
@@ -28,7 +29,7 @@ pub const SETTINGS: &[&str] = &[
     "rule-rels-path", "semantic-interface", "semantic-interface-top-type",
     // What only tunes ACE, or its messages.
     "version", "quickcheck-code", "quickcheck-instance", "hyper-active-rules", "simplify-lexicon",
-    "generalize-edge-top-types", "extra-erg-dag-stash", "freezer-megabytes", "ortho-warn-on-max-rules",
+    "extra-erg-dag-stash", "freezer-megabytes", "ortho-warn-on-max-rules",
     // What serves modes of ACE that tfs lacks.
     "fragment-only-rules", "robustness-marker-path", "robustness-marker-type", "recursive-label-path-in-label",
     "recursive-label-path-in-sign", "transfer", "input-relation-prefix", "input-vpm", "output-vpm", "bidir-vpm",

@@ -20,7 +20,7 @@ use crate::workspace::Workspace;
 /// every cycle, but a grammar may count on one to end a recursion.
 const UNCHECKED_CHAIN: u32 = 4;
 /// Deferred edges are not packed, so a very ambiguous sentence must not have them without end.
-const MAX_DEFERRED: usize = 4000;
+const MAX_DEFERRED: usize = 50_000;
 /// The most cells of a loose word, and the most loose words at one vertex. Beyond these, packing pays.
 const MAX_LOOSE_CELLS: u32 = 1000;
 const MAX_LOOSE_WORDS: u8 = 32;

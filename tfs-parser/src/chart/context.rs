@@ -65,7 +65,8 @@ pub struct Context<'a, G> {
     pub sentence: Sentence<'a>,
     pub switches: Switches,
     pub packs_by_subsumption: bool,
-    /// Only binary rules wake deferred edges. Where packing is a look-up, deferring an edge saves nothing.
+    /// Only binary rules wake deferred edges. Where packing is a look-up, deferring an edge saves nothing. Where
+    /// the mothers of different rules pack, it costs more packing than it saves.
     pub defers: bool,
     /// A forecast holds what the quick check and the rule filter would find, so it needs both.
     forecasts: bool,
@@ -75,7 +76,8 @@ impl<'a, G: Lexicalized> Context<'a, G> {
     pub fn new(grammar: &'a G, rule_sets: &'a RuleSets, sentence: Sentence<'a>, switches: Switches) -> Self {
         let tables = grammar.tables();
         let packs_by_subsumption = tables.properties.packs_by_subsumption && switches.is_on(Optimization::Packing);
-        let defers = packs_by_subsumption && rule_sets.searched.is_empty() && switches.is_on(Optimization::Deferral);
+        let may_defer = packs_by_subsumption && !tables.generalizes_top_types && rule_sets.searched.is_empty();
+        let defers = may_defer && switches.is_on(Optimization::Deferral);
         let needed = [Optimization::Forecasts, Optimization::QuickCheck, Optimization::RuleFilter];
         let forecasts = defers && needed.into_iter().all(|optimization| switches.is_on(optimization));
         Context { grammar, tables, rule_sets, sentence, switches, packs_by_subsumption, defers, forecasts }

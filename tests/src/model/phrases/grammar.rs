@@ -180,9 +180,10 @@ impl PhraseGrammar {
         let spanning = self.rules.iter().filter(|rule| rule.kind == Kind::Spanning).map(|rule| rule.name.as_str());
         let config = format!(
             "grammar-top := \"top.tdl\". deleted-daughters := {}. parsing-roots := root. spanning-only-rules := {}.
-             parsing-packing-restrictor := H K. maxent-model := \"model.mem\".",
+             parsing-packing-restrictor := H K. maxent-model := \"model.mem\". generalize-edge-top-types := {}.",
             DELETED.join(" "),
-            Vec::from_iter(spanning).join(" ")
+            Vec::from_iter(spanning).join(" "),
+            if self.weights.len().is_multiple_of(3) { "enabled" } else { "disabled" }
         );
         let feature = |(index, ((ancestors, labels), weight)): (usize, (&(usize, Vec<String>), _))| {
             format!("({index}) [1 ({ancestors}) {}] {weight} {{0 0 0 0}} [0 1]\n", labels.join(" "))
