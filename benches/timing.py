@@ -32,7 +32,7 @@ def run(command: Command, lines: list[str], folder: Path, exits: tuple[int, ...]
         timed: Command = ["time", "-f", "%M", "-o", scratch / "memory", *command]
         with (scratch / "input").open() as source, (scratch / "output").open("w") as sink:
             started = time.perf_counter()
-            code = subprocess.run(timed, stdin=source, stdout=sink, stderr=sink, cwd=folder).returncode
+            code = subprocess.run(timed, stdin=source, stdout=sink, stderr=sink, cwd=folder, check=False).returncode
             seconds = time.perf_counter() - started
         output = (scratch / "output").read_text(encoding="utf-8", errors="replace")
         if code not in exits:
