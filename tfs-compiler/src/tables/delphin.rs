@@ -115,7 +115,7 @@ fn generalized(signature: &Signature, delphin: &Delphin, ty: TypeId) -> TypeId {
     // A type comes after its supertypes. One without features has no node.
     let suits = |&other: &TypeId| {
         signature.subsumes(other, ty)
-            && signature.features_of(other).len() > 0
+            && signature.features_of(other).next().is_some()
             && kept.clone().all(|feature| signature.has_feature(other, feature))
     };
     (0..ty).find(suits).unwrap_or(ty)
