@@ -89,6 +89,16 @@ pub struct LexicalRule {
     pub morphs: Clause,
 }
 
+/// A `goal>` or a `sem_goal>`.
+#[derive(Clone, Debug)]
+pub struct RuleGoal {
+    /// How many of the rule's daughters are before it.
+    pub position: usize,
+    /// Whether it is a `sem_goal>`.
+    pub is_semantic: bool,
+    pub goal: Goal,
+}
+
 #[derive(Default, Debug)]
 pub struct Clauses {
     pub clauses: Vec<Clause>,
@@ -97,6 +107,9 @@ pub struct Clauses {
     pub constraints: Vec<Constraint>,
     pub lexical_rules: Vec<LexicalRule>,
     pub lexical_rule_depth: Option<u32>,
+    /// The predicate from a sign to its meaning. A grammar generates only if it names one.
+    pub semantics: Option<(Box<str>, Span)>,
+    pub chain_length: Option<u32>,
     /// TRALE's `forall Word ---> Sign do Goal`, as clauses on a word and its sign.
     pub entry_conditions: Vec<Clause>,
     /// The goals of lexical entries, by the forms of their descriptions.

@@ -7,7 +7,7 @@ pub use settings::*;
 use tfs_parser::internal::{Morphology, Splitter};
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Resolver, Signature, Span, Strings, Syntax};
 
-use crate::clauses::{Clauses, Goal};
+use crate::clauses::{Clauses, RuleGoal};
 use crate::token_settings::TokenSettings;
 
 /// The name of the type that strings are below.
@@ -54,8 +54,9 @@ pub struct Statement {
     pub roots: Vec<FormId>,
     /// For each daughter of a rule, whether it stands for a list of daughters.
     pub lists: Vec<bool>,
-    /// The goals of a rule, each with the number of daughters before it.
-    pub goals: Vec<(usize, Goal)>,
+    pub goals: Vec<RuleGoal>,
+    /// The position of a rule's `sem_head>` among its daughters.
+    pub semantic_head: Option<usize>,
     /// ALE's rules may share a name, and are then for the parser only.
     pub may_share_name: bool,
     pub span: Span,

@@ -81,10 +81,12 @@ fn compile(
     let mut bench = Workbench::new(&definitions, signature);
     templates::expand(&mut bench, &appropriateness, diagnostics)?;
     let mut routines = Routines::default();
-    let (clauses, solved) = logic::compile(&mut bench, &forms, diagnostics).unwrap_or_default();
+    let logic::CompiledClauses { code: clauses, grammar: solved, generation } =
+        logic::compile(&mut bench, &forms, diagnostics).unwrap_or_default();
     let rule_clauses = solved.as_ref().map_or(&[][..], |solved| &solved.rules);
     let rules = routines::compile_statements(&mut bench, &forms, rule_clauses, sources, &mut routines, diagnostics);
     let mut tables = tables::build(&mut bench, rules, &mut routines, diagnostics);
+    tables.head_driven = generation;
     if let Some(solved) = solved {
         tables::add_goals(&mut tables, &solved);
     }

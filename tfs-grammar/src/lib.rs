@@ -47,8 +47,9 @@ pub use names::UnknownName;
 #[doc(inline)]
 pub use tfs_macros::tfs_grammar_for_facade as tfs_grammar;
 pub use tfs_parser::{
-    Argument, Constituent, Constraint, Error as ParseError, Explanation, Lexicalized, Limits, Mrs, NearMiss,
-    Optimization, Parse, Parser, Phrase, Predication, Reading, Rejection, Token, Tree, UnknownWord, Variable,
+    Argument, Constituent, Constraint, Error as ParseError, Explanation, Generator, Lexicalized, Limits, Mrs, NearMiss,
+    Optimization, Parse, Parser, Phrase, Predication, Reading, Realization, Rejection, Token, Tree, UnknownWord,
+    Variable,
 };
 pub use tfs_runtime::{
     Avm, Checkpoint, Clash, Desc, Error as MachineError, Failure, Grammar, Limit, Machine, Mistake, Name, Node,

@@ -29,6 +29,7 @@ mod daughters;
 mod explain;
 #[allow(missing_docs)]
 mod forest;
+mod generator;
 mod given;
 #[allow(missing_docs)]
 mod image;
@@ -70,6 +71,7 @@ mod words;
 mod workspace;
 
 pub use explain::{Constituent, Explanation, NearMiss, Phrase, UnknownWord};
+pub use generator::{Generator, Realization};
 pub use given::Token;
 pub use limits::{Error, Limits};
 pub use optimizations::Optimization;
@@ -95,7 +97,7 @@ pub mod internal {
     pub use crate::quick_check::*;
     pub use crate::semantics::*;
     pub use crate::stages::Stages;
-    pub use crate::tables::{Instance, Label, ParserTables, Restrictor, Root, Rule};
+    pub use crate::tables::{GeneratingRule, HeadDrivenTables, Instance, Label, ParserTables, Restrictor, Root, Rule};
     pub use crate::tokens::*;
     pub use crate::words::{RemovedWord, removed_words};
     pub use crate::workspace::Workspace;

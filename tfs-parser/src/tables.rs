@@ -99,6 +99,29 @@ impl Scope for Restrictor {
 }
 
 record! {
+    /// A rule as a clause that generates.
+    pub struct GeneratingRule {
+        pub name: String,
+        /// A predicate on the mother, and for a chain rule on the semantic head too.
+        pub clause: u32,
+        /// Whether it has a semantic head.
+        pub is_chain_rule: bool,
+    }
+}
+
+record! {
+    /// The labels of the predicates that head-driven generation calls.
+    pub struct HeadDrivenTables {
+        /// From a sign to its meaning.
+        pub semantics: u32,
+        pub start: Option<u32>,
+        pub rules: IndexVec<RuleId, GeneratingRule>,
+        /// For each number up to the chain length: whether at most so many chain rules may lead from a sign to another.
+        pub chains: Vec<u32>,
+    }
+}
+
+record! {
     pub struct ParserTables {
         pub rules: IndexVec<RuleId, Rule>,
         /// With none, every spanning edge is a sentence.
@@ -115,6 +138,8 @@ record! {
         pub generalizes_top_types: bool,
         pub quick_check: QuickCheck,
         pub labels: Vec<Label>,
+        /// Present if the grammar has a `semantics` statement.
+        pub head_driven: Option<HeadDrivenTables>,
         /// Present if readings have an MRS.
         pub semantics: Option<Semantics>,
     }

@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::limit::*;
     pub use crate::lists::Lists;
     pub use crate::logic::*;
-    pub use crate::machine::ambiguous_feature;
+    pub use crate::machine::{Alternatives, ambiguous_feature};
     pub use crate::signature::*;
     pub use crate::solver::*;
     pub use crate::strings::Strings;

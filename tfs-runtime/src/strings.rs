@@ -51,6 +51,11 @@ impl Strings {
         self.texts.iter().map(|text| &**text)
     }
 
+    /// Whether a number is that of a string: one of the grammar's, or one of these.
+    pub fn contains(&self, signature: &Signature, ty: TypeId) -> bool {
+        (signature.type_count()..first_extra(signature) + self.texts.len() as u32).contains(&ty)
+    }
+
     /// The text of a string, or `None` for a declared type.
     pub fn text<'a>(&'a self, signature: &'a Signature, ty: TypeId) -> Option<&'a str> {
         match ty.checked_sub(first_extra(signature)) {

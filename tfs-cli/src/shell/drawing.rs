@@ -3,7 +3,7 @@
 use tfs_parser::Tree;
 
 /// Text from a grammar or a sentence, without the control characters that a terminal would obey.
-fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 

@@ -9,11 +9,13 @@
 
 mod batch;
 mod drawing;
+mod generate;
 mod html;
 mod lines;
 mod parse;
 mod report;
 mod run;
+mod search;
 mod solve;
 mod tokens;
 
@@ -27,8 +29,8 @@ use tfs_runtime::Grammar;
 
 #[doc(hidden)]
 pub use {
-    parse::ParseOptions, parse::parse, run::RunOptions, run::run, solve::SolveOptions, solve::solve,
-    tokens::TokensOptions, tokens::tokens,
+    generate::GenerateOptions, generate::generate, parse::ParseOptions, parse::parse, run::RunOptions, run::run,
+    solve::SolveOptions, solve::solve, tokens::TokensOptions, tokens::tokens,
 };
 
 /// The end of each `--help`.
@@ -110,6 +112,8 @@ enum NativeCommand {
     Solve(SolveOptions),
     /// Parse sentences
     Parse(ParseOptions),
+    /// Generate the sentences of meanings
+    Generate(GenerateOptions),
     /// Show the tokens of sentences, before and after token mapping
     Tokens(TokensOptions),
 }
@@ -117,18 +121,21 @@ enum NativeCommand {
 /// The `main` of a native executable.
 #[doc(hidden)]
 pub fn main_with_lexicon<G: Lexicalized + Sync>(grammar: G) -> ExitCode {
-    native_main(&grammar, &|options| parse(&grammar, options), &|options| tokens(&grammar, options))
+    native_main(&grammar, &|options| parse(&grammar, options), &|options| generate(&grammar, options), &|options| {
+        tokens(&grammar, options)
+    })
 }
 
 /// The `main` of a native executable whose grammar has no lexicon.
 #[doc(hidden)]
 pub fn main_without_lexicon<G: Grammar + Sync>(grammar: G) -> ExitCode {
-    native_main(&grammar, &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
+    native_main(&grammar, &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
 }
 
 fn native_main<G: Grammar + Sync>(
     grammar: &G,
     parse: &dyn Fn(&ParseOptions) -> Result<(), Stop>,
+    generate: &dyn Fn(&GenerateOptions) -> Result<(), Stop>,
     tokens: &dyn Fn(&TokensOptions) -> Result<(), Stop>,
 ) -> ExitCode {
     let matches = NativeCommand::command().name("tfs").get_matches();
@@ -136,6 +143,7 @@ fn native_main<G: Grammar + Sync>(
         NativeCommand::Run(options) => run(grammar, &options),
         NativeCommand::Solve(options) => solve(grammar, &options),
         NativeCommand::Parse(options) => parse(&options),
+        NativeCommand::Generate(options) => generate(&options),
         NativeCommand::Tokens(options) => tokens(&options),
     })
 }

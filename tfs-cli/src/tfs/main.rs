@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
-use tfs_cli::{ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
+use tfs_cli::{GenerateOptions, ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
 use tfs_compiler::internal::{self as compiler, CacheEntry, Compiled, Data, Interpreter, Options, Outcome};
 use tfs_runtime::internal::{CodeKind, nearest};
 
@@ -52,6 +52,14 @@ enum Command {
         source: Tuned,
         #[command(flatten)]
         options: ParseOptions,
+    },
+    /// Generate the sentences of meanings
+    #[command(after_help = "Example:\n  tfs generate english.pl 's, sem:(sleep, agent:dog)' --why")]
+    Generate {
+        #[command(flatten)]
+        source: Tuned,
+        #[command(flatten)]
+        options: GenerateOptions,
     },
     /// Show the tokens of sentences, before and after token mapping
     #[command(after_help = "Example:\n  tfs tokens erg/ace/config.tdl \"It's 3 p.m.\" --path +CLASS --why")]
@@ -217,6 +225,7 @@ fn execute(command: Command) -> Result<(), Stop> {
         Command::Run { source, options } => return tfs_cli::run(&Interpreter(&source.compile(None)?), &options),
         Command::Solve { source, options } => return tfs_cli::solve(&Interpreter(&source.compile(None)?), &options),
         Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.load()?), &options),
+        Command::Generate { source, options } => return tfs_cli::generate(&Interpreter(&source.load()?), &options),
         Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),

@@ -12,6 +12,7 @@ const LOADERS: [&str; 5] = ["consult", "reconsult", "ensure_loaded", "compile", 
 pub struct Directive {
     pub files: Vec<Named>,
     pub lexical_rule_depth: Option<u32>,
+    pub chain_length: Option<(u32, Span)>,
     pub completes_hierarchy: bool,
     /// Where it loads a file under a condition, which is not evaluated.
     pub conditional_load: Option<Span>,
@@ -39,6 +40,11 @@ impl Directive {
             return Ok(());
         };
         let text = |form| parts(syntax, form).map(|(text, _)| text).unwrap_or_default();
+        let number = |form, what| {
+            text(form)
+                .parse()
+                .map_err(|_| Problem::new(syntax.span(form), format!("the {what} must be a whole number")))
+        };
         match (&*name, &arguments[..]) {
             (",", &[first, second]) => {
                 self.obey(syntax, first, operators)?;
@@ -53,10 +59,8 @@ impl Directive {
                 self.conditional_load = self.conditional_load.or(load);
             }
             ("complete_hierarchy", _) => self.completes_hierarchy = true,
-            ("lex_rule_depth", &[depth]) => {
-                let not_a_number = |_| Problem::new(syntax.span(depth), "the depth must be a whole number");
-                self.lexical_rule_depth = Some(text(depth).parse().map_err(not_a_number)?);
-            }
+            ("lex_rule_depth", &[depth]) => self.lexical_rule_depth = Some(number(depth, "depth")?),
+            ("chain_length", &[length]) => self.chain_length = Some((number(length, "length")?, syntax.span(length))),
             ("op", &[priority, pattern, names]) => {
                 // A mistaken declaration shows where its operator is used.
                 for name in elements(syntax, names) {

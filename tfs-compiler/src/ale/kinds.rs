@@ -27,7 +27,8 @@ pub enum StatementKind {
     FunctionDeclaration,
     ForAll,
     Prolog,
-    /// It has no bearing on parsing: TRALE's order of features on the screen, or `semantics`.
+    Semantics,
+    /// TRALE's order of features on the screen.
     Ignored,
     Unknown,
 }
@@ -96,7 +97,7 @@ fn by_operator(parser: &Parser, second: &Token) -> StatementKind {
         (_, "signature") if second.is("(") => StatementKind::Signature,
         (_, "ext") if second.is("(") => StatementKind::Extensional,
         (_, "fun") if second.kind == Kind::Name => StatementKind::FunctionDeclaration,
-        (_, "semantics") if second.kind == Kind::Name => StatementKind::Ignored,
+        (_, "semantics") if second.kind == Kind::Name => StatementKind::Semantics,
         (".", _) if is_head => StatementKind::Prolog,
         _ => StatementKind::Unknown,
     };

@@ -5,6 +5,7 @@ mod directives;
 mod goals;
 mod kinds;
 mod lexical_rules;
+mod phrase_rules;
 mod prolog;
 mod relations;
 mod statements;
@@ -82,6 +83,7 @@ pub fn read(
     clauses.clauses.extend(prolog.finish(&mut syntax, &operators, sources, diagnostics));
     clauses.are_used |= syntax.forms().any(|(form, _)| matches!(form, Form::Unequal(_)))
         || definitions.macros.values().flatten().any(|definition| definition.has_patterns(&syntax));
+    relations::check_semantics(clauses, diagnostics);
     definitions.syntax = syntax;
     tokens::protect_words(&mut definitions);
     definitions.complete |= options.complete;

@@ -5,6 +5,7 @@ use tfs_runtime::internal::{Commas, Form, Kind, Parser, Problem};
 use super::goals::{read_goal, read_literal};
 use super::prolog::{PrologCode, literal};
 use crate::clauses::{Clause, Clauses, Goal, Namespace};
+use crate::diagnostic::Diagnostics;
 
 /// `Head if Goal`.
 pub fn read_clause(parser: &mut Parser, prolog: &mut PrologCode) -> Result<Clause, Problem> {
@@ -75,4 +76,16 @@ pub fn read_for_all(parser: &mut Parser, prolog: &mut PrologCode) -> Result<Clau
     head.arguments.push(parser.description(Commas::Conjoin)?);
     parser.expect_word("do")?;
     Ok(Clause { head, body: read_goal(parser, prolog)?, type_variable: None })
+}
+
+/// Drops a `semantics` statement whose predicate has no clause. As in ALE, the grammar still parses.
+pub fn check_semantics(Clauses { semantics, clauses, .. }: &mut Clauses, diagnostics: &mut Diagnostics) {
+    let is_defined = |name: &str| {
+        let mut heads = clauses.iter().map(|clause| &clause.head);
+        heads.any(|head| head.namespace == Namespace::Relation && *head.name == *name && head.arguments.len() == 2)
+    };
+    if let Some((name, span)) = semantics.take_if(|(name, _)| !is_defined(name)) {
+        let message = format!("the predicate `{name}/2` is not defined, so the grammar cannot generate");
+        diagnostics.warning(Problem::new(span, message).help(format!("write as in `{name}(sem:S, S) if true.`")));
+    }
 }

@@ -9,12 +9,16 @@ use super::directives::read_directive;
 use super::goals::{read_goal, skip_quantifiers};
 use super::kinds::{StatementKind, classify, skip_statement};
 use super::lexical_rules::read_lexical_rule;
+use super::phrase_rules::read_phrase_rule;
 use super::prolog::{PrologCode, is_prolog_term};
 use super::{relations, tokens};
 use crate::clauses::{Constraint, Goal};
 use crate::definitions::{Definitions, Instance, Named, Statement};
 use crate::diagnostic::Diagnostics;
 use crate::source::Sources;
+
+/// Each step of a chain has a predicate of its own.
+const MAX_CHAIN_LENGTH: u32 = 100;
 
 /// What the files of a grammar have said so far.
 #[derive(Default)]
@@ -100,7 +104,16 @@ impl<'r, 't, 's> Reader<'r, 't, 's> {
             }
             Macro => self.macro_statement(start, diagnostics)?,
             Code(kind) => self.code_statement(kind, start)?,
-            PhraseRule => self.phrase_rule(start)?,
+            PhraseRule => {
+                let rule = read_phrase_rule(self.parser, self.prolog, diagnostics)?;
+                clauses.are_used |= !rule.goals.is_empty();
+                self.push(rule)?;
+            }
+            Semantics => {
+                self.parser.advance();
+                clauses.semantics = Some(self.parser.name("a predicate")?);
+                skip_statement(self.parser);
+            }
             LexicalRule => clauses.lexical_rules.push(read_lexical_rule(self.parser, self.prolog)?),
             Entry => self.entry()?,
             PatternEntry => tokens::read_entry(self.parser, self.definitions)?,
@@ -157,6 +170,12 @@ impl<'r, 't, 's> Reader<'r, 't, 's> {
         self.definitions.complete |= directive.completes_hierarchy;
         let depth = &mut self.definitions.clauses.lexical_rule_depth;
         *depth = directive.lexical_rule_depth.or(*depth);
+        if let Some((length, span)) = directive.chain_length {
+            self.definitions.clauses.chain_length = Some(length.min(MAX_CHAIN_LENGTH));
+            if length > MAX_CHAIN_LENGTH {
+                diagnostics.warning(Problem::new(span, format!("a chain has at most {MAX_CHAIN_LENGTH} rules here")));
+            }
+        }
         self.files = directive.files;
         if let Some(span) = directive.conditional_load {
             let problem = Problem::new(span, "this file is not loaded, since a directive's conditions are not run");
@@ -165,13 +184,10 @@ impl<'r, 't, 's> Reader<'r, 't, 's> {
         Ok(())
     }
 
-    fn goal(&mut self) -> Result<Goal, Problem> {
-        self.definitions.clauses.are_used = true;
-        read_goal(self.parser, self.prolog)
-    }
-
     fn optional_goal(&mut self) -> Result<Option<Goal>, Problem> {
-        self.parser.eat_word("goal").then(|| self.goal()).transpose()
+        let has_goal = self.parser.eat_word("goal");
+        self.definitions.clauses.are_used |= has_goal;
+        has_goal.then(|| read_goal(self.parser, self.prolog)).transpose()
     }
 
     fn constraint(&mut self, antecedent: FormId, is_cons: bool) -> Result<(), Problem> {
@@ -254,35 +270,16 @@ impl<'r, 't, 's> Reader<'r, 't, 's> {
             roots.push(self.parser.description(Commas::Separate)?);
         }
         let span = start.to(self.parser.last);
-        self.push(Statement { name, kind, roots, lists, goals: Vec::new(), may_share_name: false, span })
-    }
-
-    fn phrase_rule(&mut self, start: Span) -> Result<(), Problem> {
-        let name = self.name_and_operator("the rule's name")?;
-        let mother = self.parser.description(Commas::Conjoin)?;
-        self.parser.expect("===>")?;
-        let (mut roots, mut lists, mut goals) = (Vec::new(), Vec::new(), Vec::new());
-        while roots.is_empty() && goals.is_empty() || self.parser.eat(",") {
-            if !["cat", "sem_head", "cats", "goal", "sem_goal"].iter().any(|word| self.parser.next.is_word(word)) {
-                return Err(self.parser.unexpected("`cat>`, `cats>` or `goal>`"));
-            }
-            let keyword = self.parser.advance().text;
-            self.parser.expect(">")?;
-            if keyword.ends_with("goal") {
-                goals.push((roots.len(), self.goal()?));
-            } else {
-                lists.push(keyword == "cats");
-                roots.push(self.parser.description(Commas::Conjoin)?);
-            }
-        }
-        if roots.is_empty() {
-            return Err(
-                Problem::new(name.span, "this rule has no daughter").help("use `empty` for a category without words")
-            );
-        }
-        roots.push(mother);
-        let span = start.to(self.parser.last);
-        self.push(Statement { name, kind: CodeKind::Rule, roots, lists, goals, may_share_name: true, span })
+        self.push(Statement {
+            name,
+            kind,
+            roots,
+            lists,
+            goals: Vec::new(),
+            semantic_head: None,
+            may_share_name: false,
+            span,
+        })
     }
 
     fn push(&mut self, statement: Statement) -> Result<(), Problem> {

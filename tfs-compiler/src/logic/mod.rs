@@ -3,6 +3,7 @@
 
 mod assembly;
 mod constraints;
+mod generation;
 mod indexing;
 mod lexicon;
 mod lowering;
@@ -14,6 +15,7 @@ mod statements;
 pub use constraints::take_constraints;
 pub use lexicon::Entry;
 
+use tfs_parser::internal::HeadDrivenTables;
 use tfs_runtime::internal::{Atoms, CodeKind, FIRST_LABEL, FormId, Label, Logic, Problem, TypeId};
 
 use crate::code::ClauseCode;
@@ -28,6 +30,15 @@ use statements::Compiler;
 
 /// Lexical rules in a chain, unless the grammar says otherwise.
 const LEXICAL_RULE_DEPTH: u32 = 2;
+
+/// All that a grammar has for the solver.
+#[derive(Default)]
+pub struct CompiledClauses {
+    pub code: ClauseCode,
+    /// Present if an entry, a rule or a root needs the solver.
+    pub grammar: Option<GrammarWithGoals>,
+    pub generation: Option<HeadDrivenTables>,
+}
 
 /// What a parser needs of a grammar that has goals or lexical rules.
 #[derive(Default)]
@@ -48,17 +59,12 @@ struct LexiconCode {
     closure: Closure,
 }
 
-/// Compiles the clauses, and adds their tables to the signature. Returns the rest of the grammar too, if any part of it
-/// needs the solver. `forms` are those of the statements.
-pub fn compile(
-    bench: &mut Workbench,
-    forms: &[FormId],
-    diagnostics: &mut Diagnostics,
-) -> Option<(ClauseCode, Option<GrammarWithGoals>)> {
+/// Compiles the clauses, and adds their tables to the signature. `forms` are those of the statements.
+pub fn compile(bench: &mut Workbench, forms: &[FormId], diagnostics: &mut Diagnostics) -> Option<CompiledClauses> {
     let definitions = bench.definitions;
     if !definitions.clauses.are_used {
         constraints::extensional_types(definitions, bench.engine.signature(), diagnostics);
-        return Some((ClauseCode::default(), None));
+        return Some(CompiledClauses::default());
     }
     let signature = bench.engine.signature();
     if Atoms::of(signature).is_some() && signature.string_type().is_none() {
@@ -76,19 +82,23 @@ pub fn compile(
     }
     let runs_goals = parser_needs_solver(bench, forms);
     let grammar = (runs_goals || lexicon_needs_solver(bench)).then(|| compile_grammar(&mut compiler));
+    let generation = generation::compile(&mut compiler);
     for is_needed in [true, false] {
         compiler.called_predicates();
         compiler.predicates.report_undefined(is_needed, compiler.diagnostics);
         compiler.predicates.call_the_rest();
     }
     let mut code = finish(compiler.predicates, constraints, &prompt, bench, diagnostics)?;
-    let Some((mut grammar, lexicon)) = grammar else { return Some((code, None)) };
+    code.entries.extend(generation.iter().flat_map(generation::entries));
+    let Some((mut grammar, lexicon)) = grammar else {
+        return Some(CompiledClauses { code, grammar: None, generation });
+    };
     [grammar.entries, grammar.empties] = solve_lexicon(bench, &code, &lexicon, diagnostics)?;
     grammar.runs_goals = runs_goals || grammar.entries.iter().chain(&grammar.empties).any(Entry::has_waiting_goals);
     if grammar.runs_goals {
         code.entries.extend(grammar.rules.iter().flatten().chain(&grammar.roots));
     }
-    Some((code, Some(grammar)))
+    Some(CompiledClauses { code, grammar: Some(grammar), generation })
 }
 
 fn parser_needs_solver(bench: &Workbench, forms: &[FormId]) -> bool {

@@ -74,6 +74,11 @@ impl<'d> Predicates<'d> {
         self.call(name_of(literal), literal.span)
     }
 
+    /// The label of a predicate that `if` defines.
+    pub fn relation(&mut self, name: &str, arity: usize, span: Span) -> Label {
+        self.call((Namespace::Relation, name.into(), arity), span)
+    }
+
     /// The call of a function, which is a relation if TRALE's `fun` has declared it.
     pub fn apply(&mut self, function: &str, span: Span, arguments: &[Variable], result: Variable) -> Operation {
         let position = self.definitions.clauses.functions[&(function.into(), arguments.len())];

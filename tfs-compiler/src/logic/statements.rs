@@ -19,7 +19,12 @@ pub struct Compiler<'a, 'd> {
 
 impl<'d> Compiler<'_, 'd> {
     /// Adds the clause that `lower` makes, which returns its parameters.
-    fn add_clause(&mut self, predicate: Label, span: Span, lower: impl FnOnce(&mut Lowering<'_, 'd>) -> Vec<Variable>) {
+    pub fn add_clause(
+        &mut self,
+        predicate: Label,
+        span: Span,
+        lower: impl FnOnce(&mut Lowering<'_, 'd>) -> Vec<Variable>,
+    ) {
         if self.diagnostics.is_full() {
             return;
         }
@@ -45,7 +50,7 @@ impl<'d> Compiler<'_, 'd> {
         problems.into_iter().for_each(|problem| _ = self.diagnostics.error(problem));
     }
 
-    fn predicate(
+    pub fn predicate(
         &mut self,
         owner: String,
         span: Span,
@@ -102,14 +107,17 @@ impl<'d> Compiler<'_, 'd> {
     }
 
     /// A predicate on the mother, who is described last.
-    pub fn rule(&mut self, Statement { name, roots, lists, goals, .. }: &Statement) -> Label {
+    pub fn rule(&mut self, rule: &Statement) -> Label {
+        let Statement { name, roots, lists, goals, .. } = rule;
         let owner = format!("the rule `{}`", name.name);
-        let list = lists.contains(&true).then(|| self.list_of_daughters(&owner, !goals.is_empty())).flatten();
+        let list = self.list_of_daughters(rule, |element, daughter| {
+            vec![Operation::Daughter(daughter), Operation::Unify(element, daughter)]
+        });
         self.predicate(owner, name.span, |lowering| {
             let mut node = 0;
             for (position, &form) in roots.iter().enumerate() {
-                for (_, goal) in goals.iter().filter(|&&(before, _)| before == position) {
-                    lowering.opaque(goal);
+                for own in goals.iter().filter(|own| own.position == position) {
+                    lowering.opaque(&own.goal);
                 }
                 node = lowering.variable();
                 let is_list = lists.get(position).copied();
@@ -123,24 +131,32 @@ impl<'d> Compiler<'_, 'd> {
         })
     }
 
-    /// The predicate of `cats>`. In a rule with goals, a list whose end is open fails, as in ALE.
-    fn list_of_daughters(&mut self, owner: &str, must_be_closed: bool) -> Option<Label> {
+    /// The predicate of a rule's `cats>`, if it has one. `find` makes a daughter of an element, and has a variable to
+    /// spare. In a rule with goals, a list whose end is open fails, as in ALE.
+    pub fn list_of_daughters(
+        &mut self,
+        rule: &Statement,
+        find: fn(Variable, Variable) -> Vec<Operation>,
+    ) -> Option<Label> {
+        if !rule.lists.contains(&true) {
+            return None;
+        }
+        let must_be_closed = !rule.goals.is_empty();
         let signature = self.bench.engine.signature();
         let (head, tail) = (signature.features.find("hd")?, signature.features.find("tl")?);
         let (empty, non_empty) = (signature.types.find("e_list")?, signature.introducers.row(head).next()?);
         let program = &mut self.predicates.program;
-        let label = program.declare(owner.to_owned());
+        let label = program.declare(format!("the rule `{}`", rule.name.name));
         let [list, first, rest, daughter] = [0, 1, 2, 3];
         let has = |ty| if must_be_closed { Operation::HasType(list, ty) } else { Operation::Type(list, ty) };
         program.add_clause(label, vec![list], vec![has(empty)])?;
-        let operations = vec![
+        let mut operations = vec![
             has(non_empty),
             Operation::Arc { node: list, feature: head, value: first },
             Operation::Arc { node: list, feature: tail, value: rest },
-            Operation::Daughter(daughter),
-            Operation::Unify(first, daughter),
-            Operation::Call(label, vec![rest]),
         ];
+        operations.extend(find(first, daughter));
+        operations.push(Operation::Call(label, vec![rest]));
         program.add_clause(label, vec![list], operations)?;
         Some(label)
     }

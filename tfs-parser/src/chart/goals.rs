@@ -65,7 +65,7 @@ impl<G: Lexicalized, O: Observer> Search<'_, '_, G, O> {
                 Turn::Exhausted => return Ok(()),
                 Turn::Solved if has_newest => self.keep(position)?,
                 Turn::Daughter if self.newest.is_some() => self.offer_daughters(position, has_newest)?,
-                Turn::Solved | Turn::Daughter => {}
+                _ => {}
             }
         }
     }

@@ -30,5 +30,6 @@ pub use hypergraph::Labelling;
 pub use packing::{Packer, Usage};
 pub use ranking::{AlreadyExact, Ranked, Ranker};
 pub use roots::{Roots, Top};
+pub use searched_roots::read_root;
 pub use selective::unpack_best;
 pub use unpacking::unpack_all;

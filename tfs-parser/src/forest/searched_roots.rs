@@ -1,7 +1,7 @@
 //! The root conditions of a grammar with goals. What a root says can wake a sentence's goals, so it takes a search.
 
-use tfs_runtime::internal::{Addr, Backend, Cell, Engine, MAX_WIDTH, Strings, Turn, put_alternatives};
-use tfs_runtime::{Limit, Machine};
+use tfs_runtime::Limit;
+use tfs_runtime::internal::{Addr, Alternatives, Backend, Cell, Engine, MAX_WIDTH, Strings, Turn, put_alternatives};
 
 use crate::indexes::RootId;
 use crate::limits::Error;
@@ -17,9 +17,8 @@ pub enum SearchedRoot {
 
 impl SearchedRoot {
     pub fn read<G: Lexicalized>(grammar: &G, text: &str) -> Result<SearchedRoot, Error> {
-        let read = Machine::new(grammar.clone()).read_alternatives(text);
-        let (alternatives, strings) = read.map_err(|error| Error::Invalid(format!("in the root `{text}`, {error}")))?;
-        Ok(SearchedRoot::Given(alternatives, strings))
+        let Alternatives { blocks, strings } = read_root(grammar, text)?;
+        Ok(SearchedRoot::Given(blocks, strings))
     }
 
     /// Without any goal. Of several alternatives, one that fails proves nothing.
@@ -66,6 +65,11 @@ impl SearchedRoot {
         }
         Ok(put_alternatives(&mut workspace.engine.heap, &solutions))
     }
+}
+
+/// Reads a root that is given as a description.
+pub fn read_root<G: Lexicalized>(grammar: &G, text: &str) -> Result<Alternatives, Error> {
+    Alternatives::of_query(grammar, text).map_err(|error| Error::Invalid(format!("in the root `{text}`, {error}")))
 }
 
 /// Unifies a structure with a block that has strings of its own.

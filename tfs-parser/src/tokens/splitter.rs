@@ -87,6 +87,11 @@ impl TokenPattern {
     }
 }
 
+/// The quotation of a text.
+fn enquote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
 /// The length of the quotation that a text starts with, and what it quotes.
 fn unquote(text: &str) -> Option<(usize, String)> {
     let mut chars = text.char_indices();
@@ -152,6 +157,16 @@ impl Splitter {
             start += length.max(first.len_utf8());
         }
         Ok(tokens)
+    }
+
+    /// The token that gives a pattern's entry this text, if there is one.
+    pub fn spell(&self, pattern: &TokenPattern, text: &str) -> Result<Option<String>, Error> {
+        let form = match pattern {
+            TokenPattern::Quoted => enquote(text),
+            _ => text.to_owned(),
+        };
+        let is_token = !form.is_empty() && self.token_length(&form)? == form.len();
+        Ok((is_token && pattern.text(&form)?.as_deref() == Some(text)).then_some(form))
     }
 
     pub fn is_boundary(&self, c: char) -> bool {

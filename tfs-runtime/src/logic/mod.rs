@@ -23,14 +23,18 @@ pub const RESUME: Label = 3;
 pub const SETTLE: Label = 4;
 /// Lets a goal on the arguments wait for the condition in its register.
 pub const WAIT: Label = 5;
-/// Asks the parser for a rule's next daughter.
+/// Asks the chart for a rule's next daughter. In generation, the argument is what the daughter must unify with.
 pub const DAUGHTER: Label = 6;
 /// The calls that may go by without a look at the limits are used up.
 pub const CHECK_LIMITS: Label = 7;
 /// The predicate in the owner register has no definition.
 pub const UNDEFINED: Label = 8;
+/// Tells the generator that a rule has described its mother.
+pub const MOTHER: Label = 9;
+/// Tells the generator that a rule's semantic head comes next among its daughters.
+pub const SEMANTIC_HEAD: Label = 10;
 /// The entry of the first predicate. Those of the others follow in order.
-pub const FIRST_LABEL: Label = 9;
+pub const FIRST_LABEL: Label = 11;
 
 /// What the solver knows of a grammar. All of it is empty for a grammar without goals.
 #[derive(Clone, Default, Debug)]

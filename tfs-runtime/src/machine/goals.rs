@@ -9,9 +9,7 @@ use crate::limit::{Limit, MAX_WIDTH};
 use crate::logic::{FIRST_LABEL, Label};
 use crate::signature::Signature;
 use crate::solver::put_alternatives;
-use crate::strings::Strings;
 use crate::syntax::{Form, FormId, Kind, Parser, Problem, Span, Syntax};
-use crate::term::{alternatives, spell_out};
 
 impl<G: Grammar> Machine<G> {
     /// Limits the calls of predicates in the search for each solution, which are 100 million by default.
@@ -73,26 +71,9 @@ impl<G: Grammar> Machine<G> {
         Ok(Solutions::new(&mut self.engine, goal, self.call_limit))
     }
 
-    /// The disjunction-free alternatives of a description, with no goal run, and the strings that they have.
-    #[doc(hidden)]
-    pub fn read_alternatives(mut self, text: &str) -> Result<(Vec<Vec<Cell>>, Strings), Error> {
-        let mut syntax = Syntax::default();
-        let (form, roots) = parse_text(text, &mut syntax, |parser| parser.query())?;
-        if roots > 1 {
-            return Err(Error::Roots { expected: 1, found: roots });
-        }
-        let description = resolve_text(self.engine.backend.signature(), &mut self.engine.strings, text, syntax, form)?;
-        let root = self.describe_text(text, &description, 1)?;
-        Ok((self.alternatives_at(root)?, self.engine.strings))
-    }
-
     fn alternatives_at(&mut self, root: Addr) -> Result<Vec<Vec<Cell>>, Limit> {
         self.check_room()?;
-        let block = self.engine.block(root);
-        if block.iter().any(|cell| cell.is_or()) {
-            return alternatives(&spell_out(self.engine.signature(), block)?, 0);
-        }
-        Ok(vec![block])
+        self.engine.alternatives(root)
     }
 
     /// Makes a result meet the constraints that only the solver can run. It becomes the disjunction of their solutions.

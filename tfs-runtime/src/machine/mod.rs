@@ -1,5 +1,6 @@
 //! The machine as programs use it: checked handles, and operations that either succeed or change nothing.
 
+mod alternatives;
 mod desc;
 mod error;
 mod goals;
@@ -7,6 +8,7 @@ mod handles;
 mod input;
 mod solutions;
 
+pub use alternatives::Alternatives;
 pub use desc::Desc;
 pub use error::{Error, Failure, Mistake};
 pub use handles::{Checkpoint, Structure};

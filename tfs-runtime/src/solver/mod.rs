@@ -18,7 +18,8 @@ use crate::engine::{Backend, Engine, Fault};
 use crate::heap::Heap;
 use crate::limit::DEFAULT_CALLS;
 use crate::logic::{
-    CHECK_LIMITS, DAUGHTER, EXHAUSTED, FAIL, FIRST_LABEL, Label, RESUME, Registers, SETTLE, SOLVED, UNDEFINED, WAIT,
+    CHECK_LIMITS, DAUGHTER, EXHAUSTED, FAIL, FIRST_LABEL, Label, MOTHER, RESUME, Registers, SEMANTIC_HEAD, SETTLE,
+    SOLVED, UNDEFINED, WAIT,
 };
 use constraints::Triggers;
 use waiting::Waiting;
@@ -33,6 +34,10 @@ pub enum Turn {
     Solved,
     /// A rule needs its next daughter. Each candidate is tried with [`Solver::offer`].
     Daughter,
+    /// A rule that generates has described its mother. It fails, unless [`Solver::proceed`] is called.
+    Mother,
+    /// A rule that generates has come to the place of its semantic head. It too waits for [`Solver::proceed`].
+    SemanticHead,
     /// The search, or that with the last daughter offered, is over, and the heap is as it was before.
     Exhausted,
 }
@@ -206,6 +211,22 @@ impl Solver {
         self.label = self.registers.continuation;
     }
 
+    /// What the daughter that a generating rule has just asked for must unify with.
+    pub fn wanted_daughter(&self) -> Addr {
+        self.registers.arguments[0]
+    }
+
+    /// [`Solver::offer`] for a generating rule, which leaves it to its caller to unify the daughter with `wanted`.
+    pub fn offer_as<B: Backend>(&mut self, engine: &mut Engine<B>, wanted: Addr, daughter: &[Cell]) {
+        self.offer(engine, |engine| engine.heap.put_from(daughter, 0));
+        self.label = engine.unify(self.registers.daughter, wanted).map_or(FAIL, |()| SETTLE);
+    }
+
+    /// Lets a rule go on from where it gave its caller a turn.
+    pub fn proceed(&mut self) {
+        self.label = self.registers.continuation;
+    }
+
     /// A copy of the structure at `root` in the current solution, with the waiting goals that can still come due.
     pub fn solution<B: Backend>(&mut self, engine: &mut Engine<B>, root: Addr) -> Vec<Cell> {
         let mark = engine.heap.mark();
@@ -235,6 +256,8 @@ impl Solver {
                 CHECK_LIMITS => self.check_limits(engine)?,
                 UNDEFINED => return Err(self.halt(engine, Cause::Undefined)),
                 DAUGHTER => break Turn::Daughter,
+                MOTHER => break Turn::Mother,
+                SEMANTIC_HEAD => break Turn::SemanticHead,
                 SOLVED => break Turn::Solved,
                 EXHAUSTED => {
                     self.registers.retry_clauses(0);

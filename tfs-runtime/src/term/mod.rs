@@ -8,7 +8,6 @@ mod view;
 mod walk;
 
 pub use avm::Detail;
-pub(crate) use graph::alternatives;
 pub use graph::spell_out;
 pub use pieces::{Avm, Bracket, Piece};
 pub use view::View;
@@ -45,6 +44,15 @@ impl<G: Grammar> Engine<G> {
         strings.adopt(self.signature(), &self.strings, &mut cells);
         crate::atoms::atoms_to_strings(self.signature(), &mut strings, &mut cells)?;
         Ok(Term { grammar: self.backend.clone(), cells, strings, roots })
+    }
+
+    /// The distinct disjunction-free alternatives of the structure at `root`, as blocks whose arcs count from 0.
+    pub fn alternatives(&mut self, root: Addr) -> Result<Vec<Vec<Cell>>, Limit> {
+        let block = self.block(root);
+        if block.iter().any(|cell| cell.is_or()) {
+            return graph::alternatives(&spell_out(self.signature(), block)?, 0);
+        }
+        Ok(vec![block])
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tfs_runtime::internal::{DAUGHTER, FAIL, Label, SETTLE, Signature, Strings, WAIT};
+use tfs_runtime::internal::{DAUGHTER, FAIL, Label, MOTHER, SEMANTIC_HEAD, SETTLE, Signature, Strings, WAIT};
 
 use super::{ClauseCode, Exit, Instruction};
 
@@ -59,6 +59,8 @@ fn exit(exit: &Exit) -> String {
         SETTLE => "settle".to_owned(),
         WAIT => "wait".to_owned(),
         DAUGHTER => "daughter".to_owned(),
+        MOTHER => "mother".to_owned(),
+        SEMANTIC_HEAD => "semantic_head".to_owned(),
         _ => format!("l{label}"),
     };
     match *exit {
