@@ -18,6 +18,7 @@ mod properties;
 mod quick_check;
 mod ranking;
 mod semantics;
+mod simple_mrs;
 mod snapshots;
 mod solver;
 mod support;

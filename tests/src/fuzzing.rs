@@ -7,8 +7,8 @@ use std::time::Duration;
 use tfs_compiler::internal::{
     Compiled, Data, Interpreter, Options, Outcome, compile_file, compile_text, generate, listing, tune,
 };
-use tfs_parser::Parser;
 use tfs_parser::internal::Input;
+use tfs_parser::{Mrs, Parser};
 use tfs_runtime::{Error, Machine};
 
 use crate::compile;
@@ -133,6 +133,13 @@ pub fn model(bytes: &[u8]) {
     let all = Vec::from_iter(parser.parse("a a").unwrap().readings().map(|reading| reading.score()));
     let best = Vec::from_iter(parser.best("a a", 5).unwrap().readings().map(|reading| reading.score()));
     assert!(all.len() == 18 && all[..5] == best && all.is_sorted_by(|a, b| a >= b), "{all:?} {best:?}");
+}
+
+/// An MRS in SimpleMRS. If it is read, what it prints reads back as the same.
+pub fn mrs(bytes: &[u8]) {
+    let Ok(mrs) = String::from_utf8_lossy(bytes).parse::<Mrs>() else { return };
+    let printed = mrs.to_string();
+    assert_eq!(printed.parse::<Mrs>().map(|again| again.to_string()).as_ref(), Ok(&printed));
 }
 
 /// A query. If it is read, what it prints reads back as the same.

@@ -12,6 +12,7 @@ mod matching;
 mod mrs;
 mod reader;
 mod rules;
+mod simple_mrs;
 mod vpm;
 
 pub use external::{NOT_ADDED, Notation};

@@ -7,7 +7,7 @@ use std::ops::Range;
 /// The role whose value is always a constant in quotes.
 pub const CONSTANT_ROLE: &str = "CARG";
 
-/// The semantics of a reading. It displays as SimpleMRS, on one line.
+/// The semantics of a reading. It displays as SimpleMRS, on one line, and `parse` reads that back.
 #[derive(Clone, PartialEq, Eq, Default, Debug)]
 #[non_exhaustive]
 pub struct Mrs {
@@ -29,7 +29,7 @@ pub struct Mrs {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 #[non_exhaustive]
 pub struct Variable {
-    /// The number, which is unique in its MRS.
+    /// The number, which is unique in the MRS of a reading.
     pub id: u32,
     /// The sort: usually `h`, `e`, `x`, `i`, `p` or `u`.
     pub sort: String,
@@ -83,18 +83,22 @@ impl fmt::Display for Variable {
 impl fmt::Display for Mrs {
     /// With `{:#}`, each predication has a line of its own.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unwritten = self.properties.iter().map(|(variable, properties)| (variable.id, &properties[..])).collect();
+        let unwritten = self.properties.iter().map(|(variable, properties)| (variable, &properties[..])).collect();
         let mut writer = Writer { text: String::with_capacity(100 * self.rels.len()), unwritten };
         writer.mrs(self, if f.alternate() { ["\n  ", "\n    "] } else { [" ", " "] })?;
         f.write_str(&writer.text)
     }
 }
 
+pub(super) fn ends_symbol(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '"' | ':' | '<' | '>' | '[' | ']')
+}
+
 /// Writes SimpleMRS.
 struct Writer<'m> {
     text: String,
     /// The variables whose properties are still to be written, in order. Those that have been are left without any.
-    unwritten: Vec<(u32, &'m [(String, String)])>,
+    unwritten: Vec<(&'m Variable, &'m [(String, String)])>,
 }
 
 impl Writer<'_> {
@@ -151,7 +155,6 @@ impl Writer<'_> {
 
     /// A text that could not be read back as it is gets quotes in any case.
     fn symbol(&mut self, text: &str, has_quotes: bool) {
-        let ends_symbol = |c: char| c.is_whitespace() || matches!(c, '"' | ':' | '<' | '>' | '[' | ']');
         if !has_quotes && !text.is_empty() && !text.contains(ends_symbol) {
             return self.push([text]);
         }
@@ -165,15 +168,17 @@ impl Writer<'_> {
         self.text.push('"');
     }
 
-    fn variable(&mut self, Variable { id, sort }: &Variable) -> fmt::Result {
+    fn variable(&mut self, variable: &Variable) -> fmt::Result {
+        let Variable { id, sort } = variable;
         self.push([sort]);
         write!(self.text, "{id}")?;
-        let position = self.unwritten.binary_search_by_key(id, |&(id, _)| id);
+        let position = self.unwritten.binary_search_by_key(&variable, |&(variable, _)| variable);
         let properties = position.map(|position| std::mem::take(&mut self.unwritten[position].1)).unwrap_or_default();
         if !properties.is_empty() {
             self.push([" [ ", sort]);
             for (name, value) in properties {
-                self.push([" ", name, ": ", value]);
+                self.push([" ", name, ": "]);
+                self.symbol(value, false);
             }
             self.push([" ]"]);
         }
