@@ -7,12 +7,10 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use tfs_parser::internal::{Image, ParserTables};
-use tfs_runtime::internal::{CodeKind, Signature};
+use tfs_parser::internal::Image;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::code::Graph;
-use crate::compiled::{Compiled, Routine};
+use crate::compiled::Compiled;
 use crate::source::{Digest, Sources, is_unchanged};
 
 /// The entries that were used longest ago go once all take more than this.
@@ -47,13 +45,7 @@ impl CacheEntry {
         }
         _ = File::open(&self.0).and_then(|file| file.set_modified(SystemTime::now()));
         let warnings = String::read(image);
-        let routine = |code| {
-            let graph = Graph { kind: CodeKind::Program, cells: Vec::new(), roots: 1 };
-            Routine { name: String::new(), source: String::new(), graph, code }
-        };
-        let routines = Vec::read(image).into_iter().map(routine).collect();
-        let tables = ParserTables::read(image);
-        Some((Compiled { signature: Signature::from_image(image), routines, tables, ..Compiled::default() }, warnings))
+        Some((Compiled::from_bytes(image), warnings))
     }
 
     /// Writes the entry whole or not at all. A cache that cannot be written only costs time, so that is no error.
@@ -64,9 +56,7 @@ impl CacheEntry {
         let mut image = Vec::new();
         sources.dependencies.iter().map(dependency).collect::<Option<Vec<_>>>()?.write(&mut image);
         warnings.to_owned().write(&mut image);
-        Vec::from_iter(compiled.routines.iter().map(|routine| routine.code.clone())).write(&mut image);
-        compiled.tables.write(&mut image);
-        image.extend(compiled.signature.image());
+        image.extend(compiled.to_bytes());
         image.extend(xxh3_128(&image).to_le_bytes());
 
         let folder = self.0.parent()?;

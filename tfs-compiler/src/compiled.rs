@@ -1,6 +1,6 @@
 //! A checked grammar: its signature, its code, and what its parser needs.
 
-use tfs_parser::internal::ParserTables;
+use tfs_parser::internal::{Image, ParserTables};
 use tfs_runtime::internal::{Cell, CodeKind, Signature, TypeId};
 
 use crate::code::{ClauseCode, Code, Graph};
@@ -50,6 +50,26 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    /// What the interpreter needs of a DELPH-IN grammar. Only the executable that wrote it can read it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut image = Vec::new();
+        Vec::from_iter(self.routines.iter().map(|routine| routine.code.clone())).write(&mut image);
+        self.tables.write(&mut image);
+        image.extend(self.signature.image());
+        image
+    }
+
+    /// The tables are used where they lie.
+    pub fn from_bytes(mut image: &'static [u8]) -> Compiled {
+        let routine = |code| {
+            let graph = Graph { kind: CodeKind::Program, cells: Vec::new(), roots: 1 };
+            Routine { name: String::new(), source: String::new(), graph, code }
+        };
+        let routines = Vec::read(&mut image).into_iter().map(routine).collect();
+        let tables = ParserTables::read(&mut image);
+        Compiled { signature: Signature::from_image(image), routines, tables, ..Compiled::default() }
+    }
+
     /// The named routines of one kind, with their numbers.
     pub fn named(&self, kind: CodeKind) -> impl Iterator<Item = (u32, &Routine)> {
         (0..self.signature.code_names.len()).zip(&self.routines).filter(move |(_, routine)| routine.graph.kind == kind)

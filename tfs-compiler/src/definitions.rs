@@ -80,6 +80,9 @@ pub struct RuleInstance {
 /// What only a DELPH-IN grammar has.
 #[derive(Default, Debug)]
 pub struct Delphin {
+    pub version: Option<String>,
+    /// The names of instances that are not in lower case.
+    pub spellings: Vec<String>,
     pub rules: Vec<RuleInstance>,
     pub labels: Vec<Instance>,
     pub orth_path: Vec<String>,

@@ -53,6 +53,8 @@ mod signature;
 #[allow(missing_docs)]
 mod source;
 #[allow(missing_docs)]
+mod stored;
+#[allow(missing_docs)]
 mod tables;
 #[cfg(feature = "tdl")]
 mod tdl;
@@ -75,8 +77,13 @@ pub mod internal {
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::inspect::{heap, hierarchy, table};
     pub use crate::interpreter::{Index, Interpreter, interpret};
-    pub use crate::passes::{Options, Outcome, compile_file, compile_text, grammar_file, is_configuration};
+    pub use crate::passes::{
+        Options, Outcome, compile_file, compile_stored, compile_text, grammar_file, is_configuration,
+    };
     pub use crate::show::show;
+    pub use crate::stored::StoredFiles;
+    #[cfg(feature = "tdl")]
+    pub use crate::tdl::copy_files;
     pub use crate::tokens::{expand, expand_for_facade};
     pub use crate::tuner::tune;
 }

@@ -11,6 +11,7 @@ use crate::definitions::{Definitions, TypeDefinition};
 use crate::diagnostic::Diagnostics;
 use crate::routines::{self, Routines};
 use crate::source::{Sources, Text};
+use crate::stored::StoredFiles;
 use crate::workbench::Workbench;
 use crate::{ale, logic, show, signature, tables, templates};
 
@@ -41,8 +42,17 @@ impl Outcome {
 
 /// Compiles a file: an ACE configuration if its name ends in `.tdl`, and otherwise one in the grammar language.
 pub fn compile_file(path: &Path, options: &Options) -> Outcome {
-    let path = &grammar_file(path);
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    compile_from(Sources::default(), &grammar_file(path), options)
+}
+
+/// Compiles a DELPH-IN grammar from copies of its files.
+pub fn compile_stored(stored: StoredFiles, options: &Options) -> Outcome {
+    let configuration = PathBuf::from(&stored.configuration);
+    compile_from(Sources::new(Some(stored.into())), &configuration, options)
+}
+
+fn compile_from(mut sources: Sources, path: &Path, options: &Options) -> Outcome {
+    let mut diagnostics = Diagnostics::default();
     let text = sources.load(path, Span::default(), &mut diagnostics);
     let compiled = text.and_then(|text| compile(&text, path, options, &mut sources, &mut diagnostics));
     Outcome { compiled, sources, diagnostics }

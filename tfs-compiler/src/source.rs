@@ -2,13 +2,14 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use tfs_runtime::internal::{MAX_TEXT_BYTES, Problem, Span};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::diagnostic::Diagnostics;
 use crate::encoding;
+use crate::stored::{StoredFiles, stored_name};
 
 /// Bytes in all files of a grammar together.
 const MAX_GRAMMAR_BYTES: usize = 1 << 30;
@@ -16,7 +17,7 @@ const MAX_GRAMMAR_BYTES: usize = 1 << 30;
 #[derive(Debug)]
 pub struct SourceFile {
     pub path: PathBuf,
-    pub text: std::sync::Arc<str>,
+    pub text: Arc<str>,
     /// The position of the first byte.
     pub base: u32,
     /// Whether the text was read from `path`, and so is worth watching for changes.
@@ -35,20 +36,26 @@ impl SourceFile {
 }
 
 /// A file's text and the position of its first byte.
-pub type Text = (std::sync::Arc<str>, u32);
+pub type Text = (Arc<str>, u32);
 
 #[derive(Default, Debug)]
 pub struct Sources {
     files: Vec<SourceFile>,
     /// Each path that the grammar depends on, with the digest of its bytes, or none if there was no file.
     pub dependencies: Vec<(PathBuf, Option<Digest>)>,
+    /// If there are these copies, the disk is not looked at.
+    pub stored: Option<Arc<StoredFiles>>,
 }
 
 impl Sources {
+    pub fn new(stored: Option<Arc<StoredFiles>>) -> Sources {
+        Sources { stored, ..Sources::default() }
+    }
+
     pub fn add(&mut self, path: &Path, text: &str, on_disk: bool) -> Text {
         // Position 0 is in no file, and each file has one more position for its end.
         let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
-        let text: std::sync::Arc<str> = text.into();
+        let text: Arc<str> = text.into();
         self.files.push(SourceFile {
             path: path.into(),
             text: text.clone(),
@@ -79,6 +86,9 @@ impl Sources {
     }
 
     fn read(&mut self, path: &Path) -> Result<encoding::Decoded, String> {
+        if let Some(stored) = &self.stored {
+            return encoding::decode(stored.get(path).ok_or("the image has no such file")?);
+        }
         let bytes = read_bytes(path)?;
         self.dependencies.push((path.to_owned(), Some(xxh3_128(&bytes))));
         encoding::decode(&bytes)
@@ -86,9 +96,20 @@ impl Sources {
 
     /// Whether there is a file that the grammar can do without. If not, the grammar changes once there is one.
     pub fn has_file(&mut self, path: &Path) -> bool {
+        if let Some(stored) = &self.stored {
+            return stored.get(path).is_some();
+        }
         let has_file = !is_absent(path);
         self.dependencies.extend((!has_file).then(|| (path.to_owned(), None)));
         has_file
+    }
+
+    /// The one path that stands for all paths to a file.
+    pub fn canonical(&self, path: &Path) -> PathBuf {
+        if self.stored.is_some() {
+            return stored_name(path).into();
+        }
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
     }
 
     pub fn files(&self) -> &[SourceFile] {
@@ -132,7 +153,7 @@ pub fn read_text(path: &Path) -> Result<encoding::Decoded, String> {
     encoding::decode(&read_bytes(path)?)
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))

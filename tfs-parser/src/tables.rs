@@ -1,7 +1,7 @@
 //! What the parser needs of a grammar beyond its signature and code.
 
 use tfs_runtime::Grammar;
-use tfs_runtime::internal::{Addr, Cell, Scope, Words};
+use tfs_runtime::internal::{Addr, Cell, Names, Scope, Words};
 
 use crate::image::{Image, record};
 use crate::indexes::{Id, IndexVec, RootId, RuleId};
@@ -35,6 +35,8 @@ pub trait Lexicalized: Grammar {
 record! {
     pub struct Rule {
         pub name: String,
+        /// For a DELPH-IN rule, the type of its structure.
+        pub ty: u32,
         /// For each daughter, whether it stands for a list of daughters.
         pub lists: Vec<bool>,
         pub code: u32,
@@ -123,6 +125,10 @@ record! {
 
 record! {
     pub struct ParserTables {
+        /// What a DELPH-IN grammar calls itself, such as `ERG (2025)`.
+        pub version: Option<String>,
+        /// Names are kept in lower case. These are the instances' names that the grammar spells otherwise.
+        pub spellings: Names,
         pub rules: IndexVec<RuleId, Rule>,
         /// With none, every spanning edge is a sentence.
         pub roots: IndexVec<RootId, Root>,

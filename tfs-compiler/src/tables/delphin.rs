@@ -16,6 +16,8 @@ pub fn add(
     routines: &mut Routines,
     diagnostics: &mut Diagnostics,
 ) {
+    tables.version = delphin.version.clone();
+    tables.spellings = delphin.spellings.iter().collect();
     tables.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
     tables.generalizes_top_types = delphin.generalizes_top_types;
     tables.properties = Properties::DELPH_IN;
@@ -88,6 +90,7 @@ fn compile_rule(
     let restricted_code = if is_restricted { compile(restricted)? } else { code };
     Some(Rule {
         name: subject.name.to_owned(),
+        ty: header.ty(),
         lists,
         code,
         restricted_code,

@@ -17,12 +17,13 @@ pub fn definitions(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<Definitions> {
-    let Grammar { mut syntax, definitions, letter_sets } = grammar;
+    let Grammar { mut syntax, definitions, letter_sets, spellings } = grammar;
     let (types, instances): (Vec<_>, Vec<_>) =
         definitions.into_iter().partition(|it| it.environment == Environment::Type);
     let top = config.name_or("top-type", "*top*");
     let types = hierarchy::types(merge(types, diagnostics), &top, &mut syntax, diagnostics)?;
     let mut delphin = settings(config, &types, sources, diagnostics);
+    delphin.spellings = spellings;
     let (mut entries, mut others, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
     let features = types.iter().flat_map(|ty| &ty.features).map(|(feature, _)| &*feature.name).collect();
     for (mut definition, addenda) in merge(instances, diagnostics) {
@@ -146,6 +147,7 @@ fn settings(
     diagnostics: &mut Diagnostics,
 ) -> Delphin {
     Delphin {
+        version: super::version::read(config, sources),
         orth_path: config.features_or("orth-path", "STEM"),
         label_path: config.features_or("label-path", "LNAME"),
         deleted_daughters: config.features_or("deleted-daughters", ""),

@@ -164,6 +164,11 @@ impl Config {
         setting.values.iter().map(|(value, span)| (setting.folder.join(value), *span)).collect()
     }
 
+    /// Each value of each setting, as a path.
+    pub fn all_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.settings.values().flat_map(|setting| setting.values.iter().map(|(value, _)| setting.folder.join(value)))
+    }
+
     pub fn load(&self, name: &str, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Option<(PathBuf, Text)> {
         let (path, span) = self.files(name).into_iter().next()?;
         sources.load(&path, span, diagnostics).map(|text| (path, text))

@@ -61,6 +61,8 @@ pub struct Grammar {
     pub syntax: Syntax,
     pub definitions: Vec<Definition>,
     pub letter_sets: LetterSets,
+    /// The names of instances that are not in lower case.
+    pub spellings: Vec<String>,
 }
 
 struct Loader<'a> {
@@ -77,17 +79,17 @@ struct Loader<'a> {
 }
 
 pub fn load(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Grammar {
-    let lists = list_types(config);
+    let lists = list_types(config, sources);
     Loader::new(lists, sources, diagnostics).load(config)
 }
 
 /// Without a setting, a list type has ACE's name, or the LKB's between stars if that is what the grammar defines.
-fn list_types(config: &Config) -> ListTypes {
+fn list_types(config: &Config, sources: &Sources) -> ListTypes {
     let names = ["list", "cons", "null", "diff-list"];
     let settings = names.map(|name| config.names(&format!("{name}-type")).into_iter().next().map(|(value, _)| value));
     let mut definitions = Vec::new();
     if settings.contains(&None) {
-        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let (mut sources, mut diagnostics) = (Sources::new(sources.stored.clone()), Diagnostics::default());
         definitions = Loader::new(ListTypes::default(), &mut sources, &mut diagnostics).load(config).definitions;
     }
     let is_type =
@@ -178,7 +180,7 @@ impl<'a> Loader<'a> {
     }
 
     fn file(&mut self, path: &Path, named_at: Span, is_required: bool) {
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let canonical = self.sources.canonical(path);
         if self.skips_repeats && self.read.contains(&canonical) {
             return;
         }
@@ -273,7 +275,11 @@ impl<'a> Loader<'a> {
             Some((environment, _)) => environment.clone(),
             None => Environment::Type,
         };
-        let name = Named { name: name.to_lowercase().into(), span };
+        let folded = name.to_lowercase();
+        if folded != name && environment != Environment::Type && !is_addendum {
+            self.grammar.spellings.push(name.to_owned());
+        }
+        let name = Named { name: folded.into(), span };
         self.grammar.definitions.push(Definition { name, environment, is_addendum, conjuncts, affixes, documentation });
         Ok(())
     }

@@ -4,7 +4,7 @@
 #[rustfmt::skip]
 pub const SETTINGS: &[&str] = &[
     // The grammar.
-    "grammar-top", "top-type", "list-type", "cons-type", "null-type", "diff-list-type",
+    "grammar-top", "version", "top-type", "list-type", "cons-type", "null-type", "diff-list-type",
     // Tokens.
     "preprocessor", "preprocessor-modules", "english-pos-tagger", "post-model-path", "token-mapping", "token-type",
     "token-form-path", "token-from-path", "token-to-path", "token-id-path", "token-postags-path", "token-posprobs-path",
@@ -28,7 +28,7 @@ pub const SETTINGS: &[&str] = &[
     "generic-les-by-part-of-speech", "index-accessibility-filtering", "lex-rels-path", "lex-carg-path", "lex-pred-path",
     "rule-rels-path", "semantic-interface", "semantic-interface-top-type",
     // What only tunes ACE, or its messages.
-    "version", "quickcheck-code", "quickcheck-instance", "hyper-active-rules", "simplify-lexicon",
+    "quickcheck-code", "quickcheck-instance", "hyper-active-rules", "simplify-lexicon",
     "extra-erg-dag-stash", "freezer-megabytes", "ortho-warn-on-max-rules",
     // What serves modes of ACE that tfs lacks.
     "fragment-only-rules", "robustness-marker-path", "robustness-marker-type", "recursive-label-path-in-label",
