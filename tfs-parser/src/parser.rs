@@ -123,8 +123,9 @@ impl<G: Lexicalized> Parser<G> {
     pub fn best(&mut self, sentence: &str, most: usize) -> Result<Parse<'_, G>, Error> {
         let input = self.begin(sentence);
         let candidates = self.stages.fill(input, &mut ())?;
-        let readings = self.stages.unpack_best(candidates, most)?;
-        Ok(Parse::of_best(&mut self.stages, readings))
+        let readings = self.stages.unpack_best(candidates.clone(), most)?;
+        let candidates = (readings.len() == most).then_some(candidates);
+        Ok(Parse::of_best(&mut self.stages, readings, candidates))
     }
 
     /// Why a sentence has no reading, or `None` if it has one.
@@ -154,6 +155,11 @@ impl<G: Lexicalized> Parser<G> {
     #[doc(hidden)]
     pub fn census(&mut self) -> &mut Option<Census> {
         &mut self.stages.workspace.engine.census
+    }
+
+    #[doc(hidden)]
+    pub fn stages(&mut self) -> &mut Stages<G> {
+        &mut self.stages
     }
 
     fn find_all(&mut self, input: Input) -> Result<Parse<'_, G>, Error> {

@@ -8,6 +8,7 @@ use tfs_runtime::internal::structure_of;
 
 use crate::daughters::unify_tree;
 use crate::forest::{AlreadyExact, Counts, Labelling, Ranked, Ranker, Source, Top, TreeNode};
+use crate::forest::{log_add, log_partition, node_scores};
 use crate::indexes::Id;
 use crate::labels::label_tree;
 use crate::limits::Error;
@@ -29,8 +30,12 @@ pub struct Parse<'p, G> {
 }
 
 enum Found {
-    All { tops: Vec<Top>, counts: Counts },
-    Best(Vec<Ranked>),
+    All {
+        tops: Vec<Top>,
+        counts: Counts,
+    },
+    /// Unless the readings are all that there are, the tops of the packed forest are kept too.
+    Best(Vec<Ranked>, Option<Vec<Top>>),
 }
 
 impl<'p, G: Lexicalized> Parse<'p, G> {
@@ -39,8 +44,8 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
         Ok(Parse::new(stages, Found::All { tops, counts }))
     }
 
-    pub(crate) fn of_best(stages: &'p mut Stages<G>, readings: Vec<Ranked>) -> Self {
-        Parse::new(stages, Found::Best(readings))
+    pub(crate) fn of_best(stages: &'p mut Stages<G>, readings: Vec<Ranked>, packed: Option<Vec<Top>>) -> Self {
+        Parse::new(stages, Found::Best(readings, packed))
     }
 
     fn new(stages: &'p mut Stages<G>, found: Found) -> Self {
@@ -54,14 +59,28 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
     pub fn count(&self) -> u128 {
         match &self.found {
             Found::All { counts, .. } => counts.total,
-            Found::Best(readings) => readings.len() as u128,
+            Found::Best(readings, _) => readings.len() as u128,
         }
+    }
+
+    /// The probability of a reading is `exp(score - log_partition)`. After [`Parser::best`](crate::Parser::best) this may
+    /// be an estimate from the packed forest, as in ACE.
+    #[doc(hidden)]
+    pub fn log_partition(&self) -> f64 {
+        let Stages { forest, lattice, lexemes, .. } = &**self.stages.borrow();
+        let labelling = Labelling { tables: self.grammar.tables(), lattice, lexemes };
+        let (tops, found) = match &self.found {
+            Found::All { tops, .. } => (Some(tops), &[][..]),
+            Found::Best(readings, packed) => (packed.as_ref(), &readings[..]),
+        };
+        let of_forest = tops.and_then(|tops| log_partition(forest, tops, labelling));
+        of_forest.unwrap_or_else(|| found.iter().map(|reading| reading.score).fold(f64::NEG_INFINITY, log_add))
     }
 
     /// The readings, best first. Taking the first few costs little for the rest.
     pub fn readings(&self) -> impl Iterator<Item = Reading<'_, 'p, G>> {
         let trees: Box<dyn Iterator<Item = Ranked>> = match &self.found {
-            Found::Best(readings) => Box::new(readings.iter().cloned()),
+            Found::Best(readings, _) => Box::new(readings.iter().cloned()),
             Found::All { tops, .. } if self.grammar.tables().model.is_some() => Box::new(self.by_score(tops)),
             Found::All { tops, counts } => Box::new(self.by_number(tops, counts)),
         };
@@ -160,6 +179,19 @@ impl<G: Lexicalized> Reading<'_, '_, G> {
     /// The sum of the weights that the grammar's model gives the tree's features, or 0 without a model.
     pub fn score(&self) -> f64 {
         self.ranked.score
+    }
+
+    /// The score of each subtree, in preorder.
+    #[doc(hidden)]
+    pub fn node_scores(&self) -> Vec<f64> {
+        let Stages { lattice, lexemes, .. } = &**self.parse.stages.borrow();
+        node_scores(Labelling { tables: self.parse.grammar.tables(), lattice, lexemes }, &self.ranked.tree)
+    }
+
+    /// Whether the tree is a lexical entry to which no rule has applied.
+    #[doc(hidden)]
+    pub fn is_bare_entry(&self) -> bool {
+        self.ranked.tree.len() == 1
     }
 
     /// The derivation tree.

@@ -54,7 +54,7 @@ pub struct Labelling<'t, 'a> {
 
 impl Labelling<'_, '_> {
     /// A rule is labelled by its name, and an entry by its lexical type.
-    fn label(&self, source: Source) -> Label {
+    pub fn label(&self, source: Source) -> Label {
         let Some(model) = &self.tables.model else { return Label::UNKNOWN };
         let entry = match source {
             Source::Rule(rule) => return model.rule_labels[rule],
@@ -69,7 +69,7 @@ impl Labelling<'_, '_> {
     }
 
     /// The one daughter of an entry. Where no token mapping has decided on its case, it is in lower case.
-    fn surface(&self, model: &Model, lexeme: LexemeId) -> Label {
+    pub fn surface(&self, model: &Model, lexeme: LexemeId) -> Label {
         let tokens =
             Vec::from_iter(self.lexemes.all[lexeme.index()].tokens.iter().map(|&token| &self.lattice.tokens[token]));
         let text = format!("\"{}\"", Vec::from_iter(tokens.iter().map(|token| &*token.form)).join(" "));

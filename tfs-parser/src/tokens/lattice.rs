@@ -33,6 +33,13 @@ pub struct Token {
     pub description: Option<Vec<Step>>,
 }
 
+impl Token {
+    /// Its characters as YY has them, where -1 says that there are none.
+    pub fn span(&self) -> [i64; 2] {
+        if self.lacks_characters { [-1, -1] } else { [self.characters.start as i64, self.characters.end as i64] }
+    }
+}
+
 /// Every token lies on a path from vertex 0 to `end`, unless token mapping has removed all others from some stretch.
 #[derive(Clone, Default, Debug)]
 pub struct Lattice {
