@@ -1,4 +1,4 @@
-//! The `run`, `parse` and `tokens` commands of `tfs`, which the executables that `tfs build` makes have too.
+//! The commands of `tfs` that work with a compiled grammar, which the executables that `tfs build` makes have too.
 //!
 //! This library serves those executables and is no stable interface. To use a grammar from Rust, see `tfs-macros`.
 //!
@@ -7,21 +7,25 @@
 //! assert_eq!(status, std::process::ExitCode::from(1));
 //! ```
 
+mod ace;
 mod batch;
 mod drawing;
 mod generate;
 mod html;
 mod lines;
+mod ordered;
 mod parse;
 mod report;
 mod run;
 mod search;
 mod solve;
 mod tokens;
+#[doc(hidden)]
+pub mod tsdb;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use clap::{CommandFactory, FromArgMatches};
 use tfs_parser::Lexicalized;
@@ -32,6 +36,18 @@ pub use {
     generate::GenerateOptions, generate::generate, parse::ParseOptions, parse::parse, run::RunOptions, run::run,
     solve::SolveOptions, solve::solve, tokens::TokensOptions, tokens::tokens,
 };
+
+#[doc(hidden)]
+pub use {
+    ace::{AceOptions, ace},
+    lines::Lines,
+    ordered::{Output, work_in_order},
+    parse::ParserOptions,
+};
+
+/// With this as its flag, a native executable prints it. So `tfs-ace` tells one from any other program.
+#[doc(hidden)]
+pub const HANDSHAKE: &str = "is-native-grammar";
 
 /// The end of each `--help`.
 #[doc(hidden)]
@@ -50,6 +66,10 @@ pub enum Stop {
     Message(String),
     /// Some lines were in error.
     BadLines,
+    /// A profile differs from its gold.
+    Changed,
+    /// No input to `tfs-ace` had a result.
+    NoResults,
     /// Nobody reads the output any more.
     PipeClosed,
 }
@@ -89,12 +109,37 @@ pub fn draft_of(path: &Path) -> PathBuf {
     ))
 }
 
+/// Lets another program take the place of this one. It returns only if that cannot be started.
+#[doc(hidden)]
+pub fn hand_over(command: &mut Command) -> io::Error {
+    #[cfg(unix)]
+    return std::os::unix::process::CommandExt::exec(command);
+    #[cfg(not(unix))]
+    match command.status() {
+        Ok(status) => std::process::exit(status.code().unwrap_or(1)),
+        Err(error) => error,
+    }
+}
+
+/// Fails for a grammar whose readings have no MRS.
+#[doc(hidden)]
+pub fn require_delph_in(grammar: &impl Lexicalized) -> Result<(), Stop> {
+    grammar
+        .tables()
+        .semantics
+        .as_ref()
+        .map(drop)
+        .ok_or_else(|| Stop::Message("this command needs a DELPH-IN grammar".into()))
+}
+
 /// Reports how a command ended.
 #[doc(hidden)]
 pub fn finish(result: Result<(), Stop>) -> ExitCode {
     ExitCode::from(match result {
         Ok(()) | Err(Stop::PipeClosed) => 0,
         Err(Stop::BadLines) => 3,
+        Err(Stop::Changed) => 4,
+        Err(Stop::NoResults) => 255,
         Err(Stop::Message(message)) => {
             tell(&if message.is_empty() { message } else { format!("error: {message}\n") });
             1
@@ -110,40 +155,48 @@ enum NativeCommand {
     Run(RunOptions),
     /// Print the solutions of goals
     Solve(SolveOptions),
+    #[command(flatten)]
+    Lexical(LexicalCommand),
+    #[command(hide = true, long_flag = HANDSHAKE)]
+    Handshake,
+}
+
+/// The commands that need a lexicon.
+#[derive(clap::Subcommand)]
+enum LexicalCommand {
     /// Parse sentences
     Parse(ParseOptions),
     /// Generate the sentences of meanings
     Generate(GenerateOptions),
     /// Show the tokens of sentences, before and after token mapping
     Tokens(TokensOptions),
+    /// Parse or generate with ACE's flags and output, as `tfs-ace` does
+    Ace(AceOptions),
 }
 
 /// The `main` of a native executable.
 #[doc(hidden)]
 pub fn main_with_lexicon<G: Lexicalized + Sync>(grammar: G) -> ExitCode {
-    native_main(&grammar, &|options| parse(&grammar, options), &|options| generate(&grammar, options), &|options| {
-        tokens(&grammar, options)
+    native_main(&grammar, &|command| match command {
+        LexicalCommand::Parse(options) => parse(&grammar, &options),
+        LexicalCommand::Generate(options) => generate(&grammar, &options),
+        LexicalCommand::Tokens(options) => tokens(&grammar, &options),
+        LexicalCommand::Ace(options) => ace(&grammar, &options),
     })
 }
 
 /// The `main` of a native executable whose grammar has no lexicon.
 #[doc(hidden)]
 pub fn main_without_lexicon<G: Grammar + Sync>(grammar: G) -> ExitCode {
-    native_main(&grammar, &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()), &|_| Err(parse::no_lexicon()))
+    native_main(&grammar, &|_| Err(parse::no_lexicon()))
 }
 
-fn native_main<G: Grammar + Sync>(
-    grammar: &G,
-    parse: &dyn Fn(&ParseOptions) -> Result<(), Stop>,
-    generate: &dyn Fn(&GenerateOptions) -> Result<(), Stop>,
-    tokens: &dyn Fn(&TokensOptions) -> Result<(), Stop>,
-) -> ExitCode {
+fn native_main<G: Grammar + Sync>(grammar: &G, run_lexical: &dyn Fn(LexicalCommand) -> Result<(), Stop>) -> ExitCode {
     let matches = NativeCommand::command().name("tfs").get_matches();
     finish(match NativeCommand::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         NativeCommand::Run(options) => run(grammar, &options),
         NativeCommand::Solve(options) => solve(grammar, &options),
-        NativeCommand::Parse(options) => parse(&options),
-        NativeCommand::Generate(options) => generate(&options),
-        NativeCommand::Tokens(options) => tokens(&options),
+        NativeCommand::Lexical(command) => run_lexical(command),
+        NativeCommand::Handshake => io::stdout().write_all(HANDSHAKE.as_bytes()).map_err(Stop::from),
     })
 }

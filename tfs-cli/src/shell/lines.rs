@@ -1,6 +1,6 @@
-//! Standard input as lines of text, however it was saved, read no further than a line ahead.
+//! A stream as lines of text, however it was saved, read no further than a line ahead.
 
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -9,6 +9,7 @@ use tfs_runtime::internal::{MAX_TEXT_BYTES, marked_encoding};
 /// A line, or why it cannot be read.
 pub type Line = Result<String, String>;
 
+/// The lines of a stream.
 pub struct Lines {
     reader: Box<dyn BufRead + Send>,
     /// The last line ended in a carriage return, so a line feed that follows belongs to it.
@@ -23,8 +24,9 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
 }
 
 impl Lines {
-    pub fn new(declared: Option<&'static Encoding>) -> io::Result<Lines> {
-        let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::with_capacity(1 << 16, io::stdin()));
+    /// The first bytes decide on the encoding if they can, and `declared` if not.
+    pub fn new(stream: impl Read + Send + 'static, declared: Option<&'static Encoding>) -> io::Result<Lines> {
+        let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::with_capacity(1 << 16, stream));
         let marked = marked_encoding(reader.fill_buf()?);
         reader.consume(marked.map_or(0, |(_, length)| length));
         let encoding = marked.and_then(|(label, _)| encoding(label).ok()).or(declared);

@@ -2,14 +2,13 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tfs_parser::{Error, Lexicalized, Limits, Optimization, Parser};
+use tfs_parser::{Error, Lexicalized, Parser};
 
 use crate::batch::{Answer, BatchOptions, answer_all};
 use crate::lines::Line;
 use crate::report::{Format, Layout, Report};
+use crate::search::SearchOptions;
 use crate::{Stop, html};
 
 /// The options of `parse`.
@@ -23,15 +22,9 @@ pub struct ParseOptions {
     /// Print only the exact number of readings
     #[arg(long)]
     count: bool,
-    /// Read each line as a lattice of YY tokens
-    #[arg(long)]
-    yy: bool,
     /// Find only the N best readings, without the others
     #[arg(long, value_name = "N", conflicts_with = "count")]
     best: Option<usize>,
-    /// Replace the grammar's roots by these instances, or by this description
-    #[arg(long, value_name = "ROOTS")]
-    root: Option<String>,
     /// Give one result for each disjunction-free alternative of a reading
     #[arg(long)]
     expand: bool,
@@ -47,46 +40,27 @@ pub struct ParseOptions {
     /// Also write a page with the trees, their AVMs and MRSs, and the chart
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    /// Switch every optimization off; the readings stay the same
-    #[arg(long)]
-    reference: bool,
-    /// Switch one optimization off
-    #[arg(long, value_name = "OPTIMIZATION", value_delimiter = ',', value_parser = optimization(), hide_short_help = true)]
-    without: Vec<Optimization>,
     /// For each sentence, tell how many calls of `unify_type` there were, and how many had no code of their own
     #[arg(long, hide = true)]
     census: bool,
-    /// Limit on the tokens of a sentence
-    #[arg(long, value_name = "N", default_value_t = Limits::default().tokens)]
-    max_tokens: usize,
-    /// Limit on the edges for a sentence
-    #[arg(long, value_name = "N", default_value_t = Limits::default().edges)]
-    max_edges: usize,
-    /// Limit on the memory for a sentence
-    #[arg(long, value_name = "MB", default_value_t = Limits::default().memory >> 20)]
-    max_memory: usize,
-    /// Limit on the time for a sentence
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
+    #[command(flatten)]
+    parser: ParserOptions,
     #[command(flatten)]
     batch: BatchOptions,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "expected a number of seconds".to_owned())
+/// The options that set a parser up.
+#[derive(clap::Args, Debug)]
+pub struct ParserOptions {
+    /// Read each sentence as a lattice of YY tokens
+    #[arg(long)]
+    pub yy: bool,
+    #[command(flatten)]
+    search: SearchOptions,
 }
 
 pub fn no_lexicon() -> Stop {
     Stop::Message("the grammar has no lexicon to parse with; add entries such as `word ---> Description.`".to_owned())
-}
-
-fn optimization() -> impl TypedValueParser<Value = Optimization> {
-    let named =
-        |name: String| Optimization::ALL.iter().copied().find(|it| it.name() == name).expect("clap has checked it");
-    PossibleValuesParser::new(Optimization::ALL.iter().map(|it| it.name())).map(named)
 }
 
 /// Runs the command.
@@ -94,9 +68,7 @@ pub fn parse<G: Lexicalized + Sync>(grammar: &G, options: &ParseOptions) -> Resu
     if !grammar.tables().has_words() {
         return Err(no_lexicon());
     }
-    if options.root.is_some() {
-        options.parser(grammar).map_err(|error| error.to_string())?;
-    }
+    options.parser.check(grammar)?;
     let layout = Layout {
         format: if options.json {
             Format::Json
@@ -114,25 +86,34 @@ pub fn parse<G: Lexicalized + Sync>(grammar: &G, options: &ParseOptions) -> Resu
     };
     html::with_page(options.html.as_deref(), &|page| {
         answer_all(&options.batch, &options.sentences, page, &|| {
-            let mut parser = options.parser(grammar).expect("the roots have been read before");
+            let mut parser = options.parser.parser(grammar);
             Box::new(move |line| answer(&mut parser, &line, options, layout))
         })
     })
 }
 
-impl ParseOptions {
-    fn parser<G: Lexicalized>(&self, grammar: &G) -> Result<Parser<G>, Error> {
-        let mut parser = if self.reference { Parser::reference(grammar.clone()) } else { Parser::new(grammar.clone()) };
-        for &optimization in &self.without {
+impl ParserOptions {
+    /// Fails if the roots are not the grammar's.
+    pub fn check<G: Lexicalized>(&self, grammar: &G) -> Result<(), Stop> {
+        if self.search.root.is_some() {
+            self.try_parser(grammar).map_err(|error| error.to_string())?;
+        }
+        Ok(())
+    }
+
+    /// A parser for a grammar that has passed [`ParserOptions::check`].
+    pub fn parser<G: Lexicalized>(&self, grammar: &G) -> Parser<G> {
+        self.try_parser(grammar).expect("the roots have been read before")
+    }
+
+    fn try_parser<G: Lexicalized>(&self, grammar: &G) -> Result<Parser<G>, Error> {
+        let mut parser = Parser::new(grammar.clone());
+        for &optimization in self.search.switched_off() {
             parser.switch(optimization, false);
         }
         parser.read_yy(self.yy);
-        let limits = parser.limits();
-        limits.tokens = self.max_tokens;
-        limits.edges = self.max_edges;
-        limits.memory = self.max_memory.saturating_mul(1 << 20);
-        limits.time = self.timeout;
-        if let Some(roots) = &self.root {
+        self.search.set_limits(parser.limits());
+        if let Some(roots) = &self.search.root {
             parser.set_roots(roots)?;
         }
         Ok(parser)

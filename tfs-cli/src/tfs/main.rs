@@ -1,16 +1,20 @@
 //! The `tfs` command.
 
+mod ace;
+mod image;
 mod native;
+mod source;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
-use tfs_cli::{GenerateOptions, ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
-use tfs_compiler::internal::{self as compiler, CacheEntry, Compiled, Data, Interpreter, Options, Outcome};
+use tfs_cli::{AceOptions, GenerateOptions, ParseOptions, RunOptions, SolveOptions, Stop, TokensOptions};
+use tfs_compiler::internal::{self as compiler, Compiled, Data, Interpreter, Options};
 use tfs_runtime::internal::{CodeKind, nearest};
+
+use crate::source::{Source, Tuned};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +73,9 @@ enum Command {
         #[command(flatten)]
         options: TokensOptions,
     },
-    /// Compile a grammar to a native executable with the commands `run`, `parse` and `tokens`; this needs Cargo
+    /// Parse or generate with ACE's flags and output; the executable `tfs-ace` is this command
+    Ace(AceOptions),
+    /// Compile a grammar to a native executable; this needs Cargo
     #[command(after_help = "Example:\n  tfs build english.pl -o english && ./english parse 'the dog sleeps'")]
     Build {
         #[command(flatten)]
@@ -141,81 +147,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(clap::Args)]
-struct Source {
-    /// A .tfs or .pl file, a TRALE signature, or a DELPH-IN grammar's folder or ace/config.tdl
-    #[arg(value_parser = PathBufValueParser::new().map(|path| compiler::grammar_file(&path)))]
-    grammar: PathBuf,
-    /// Also refuse a type without a statement, and a feature that two types introduce
-    #[arg(long)]
-    strict: bool,
-    /// Add the types that make the hierarchy bounded complete
-    #[arg(long)]
-    complete_hierarchy: bool,
-}
-
-#[derive(clap::Args)]
-struct Tuned {
-    #[command(flatten)]
-    source: Source,
-    /// Typical sentences, one on each line, to tune the parser on; the readings stay the same
-    #[arg(long, value_name = "FILE")]
-    sample: Option<PathBuf>,
-}
-
-impl Source {
-    fn compile(&self, unoptimized: Option<bool>) -> Result<Compiled, Stop> {
-        Ok(self.compile_and_report(Options { unoptimized, ..Options::default() })?.0)
-    }
-
-    /// The grammar, the rest of the outcome, and the warnings that have been shown.
-    fn compile_and_report(&self, options: Options) -> Result<(Compiled, Outcome, String), Stop> {
-        let options = Options { strict: self.strict, complete: self.complete_hierarchy, ..options };
-        let mut outcome = compiler::compile_file(&self.grammar, &options);
-        let report = outcome.report(tfs_cli::use_color(&io::stderr()));
-        tfs_cli::tell(&report);
-        Ok((outcome.compiled.take().ok_or(Stop::Message(String::new()))?, outcome, report))
-    }
-
-    /// For the interpreter: a DELPH-IN grammar comes from the cache if it is unchanged. It is tuned if there is a sample,
-    /// which may be empty.
-    fn load(&self, sample: Option<&[String]>) -> Result<Compiled, Stop> {
-        let options =
-            format!("{:?}", (self.strict, self.complete_hierarchy, sample, tfs_cli::use_color(&io::stderr())));
-        let entry = CacheEntry::new(&native::cache_folder().join("grammars"), &self.grammar, &options)
-            .filter(|_| compiler::is_configuration(&self.grammar));
-        if let Some((compiled, warnings)) = entry.as_ref().and_then(CacheEntry::load) {
-            tfs_cli::tell(&warnings);
-            return Ok(compiled);
-        }
-        let (mut compiled, outcome, warnings) = self.compile_and_report(Options::default())?;
-        if let Some(sample) = sample {
-            compiler::tune(&mut compiled, sample);
-        }
-        if let Some(entry) = entry {
-            entry.store(&compiled, &outcome.sources, &warnings);
-        }
-        Ok(compiled)
-    }
-}
-
-impl Tuned {
-    fn sample(&self) -> Result<Vec<String>, Stop> {
-        Ok(self.sample.as_deref().map(compiler::read_sample).transpose()?.unwrap_or_default())
-    }
-
-    fn load(&self) -> Result<Compiled, Stop> {
-        self.source.load(Some(&self.sample()?))
-    }
-
-    fn compile(&self) -> Result<Compiled, Stop> {
-        let sample = self.sample()?;
-        let mut compiled = self.source.compile(None)?;
-        compiler::tune(&mut compiled, &sample);
-        Ok(compiled)
-    }
-}
-
 fn main() -> ExitCode {
     tfs_cli::finish(execute(Command::parse()))
 }
@@ -227,6 +158,7 @@ fn execute(command: Command) -> Result<(), Stop> {
         Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.load()?), &options),
         Command::Generate { source, options } => return tfs_cli::generate(&Interpreter(&source.load()?), &options),
         Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
+        Command::Ace(options) => return ace::run(&options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),
         Command::Show { source, name, path, unify, full } => {

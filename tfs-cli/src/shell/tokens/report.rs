@@ -82,12 +82,8 @@ impl Report {
     }
 }
 
-fn span(token: &Token) -> [i64; 2] {
-    if token.lacks_characters { [-1, -1] } else { [token.characters.start as i64, token.characters.end as i64] }
-}
-
 fn characters(token: &Token) -> String {
-    let [from, to] = span(token);
+    let [from, to] = token.span();
     format!("<{from}:{to}>")
 }
 
@@ -96,7 +92,7 @@ fn vertex_fields(token: &Token) -> [(&'static str, String); 2] {
 }
 
 fn token_fields(token: &Token) -> [(&'static str, String); 3] {
-    let [from, to] = span(token);
+    let [from, to] = token.span();
     [("from", from.to_string()), ("to", to.to_string()), ("form", text(&token.form))]
 }
 
