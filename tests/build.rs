@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (position, grammar) in model::ClauseGrammar::native().enumerate() {
         write_if_changed(&folder.join(format!("clauses{position}.tfs")), &grammar.text())?;
     }
+    write_if_changed(&folder.join("reversible.tfs"), &model::native_reversible_grammar())?;
     // Too long for one function.
     let elements = vec!["a"; 700].join(",");
     write_if_changed(

@@ -3,6 +3,7 @@
 mod cache;
 mod commands;
 mod files;
+mod generate;
 mod limits;
 mod support;
 mod tokens;

@@ -2,13 +2,14 @@
 
 use tfs_tests::fuzzing;
 
-use crate::support::ENGLISH;
+use crate::support::{BIRDS, ENGLISH};
 
 #[test]
 fn a_text_that_is_cut_short_is_reported_or_works() {
     let prefixes =
         |text: &'static str, step| (0..=text.len()).step_by(step).map(move |length| &text.as_bytes()[..length]);
     prefixes(ENGLISH, 37).for_each(fuzzing::grammar);
+    prefixes(BIRDS, 61).for_each(fuzzing::grammar);
     prefixes("(0) [1 (2) ^ u p n v] 1.5 {1} [0 1]\n[1 n \"a\"] -2e3\n", 1).for_each(fuzzing::model);
     prefixes(include_str!("../../examples/grammars/toy/types.tdl"), 37).for_each(fuzzing::tdl);
     prefixes(":[ ]+\n#1\n!([^ ])(?=[]?])\t\\1 \n#\n>1\n>module\n\x0Cà cat?]", 1).for_each(fuzzing::repp);

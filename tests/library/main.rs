@@ -7,6 +7,7 @@ mod descriptions;
 mod disjunction;
 mod figures;
 mod fuzzers;
+mod generation;
 mod goals;
 mod lexical;
 mod limits;

@@ -18,7 +18,10 @@ macro_rules! generated {
     )*};
 }
 
-generated!(random0, random1, random2, random3, random4, long, paper, english, toy, awkward, clauses0, clauses1, goals);
+generated!(
+    random0, random1, random2, random3, random4, long, paper, english, toy, awkward, clauses0, clauses1, goals,
+    reversible
+);
 
 fn check_laws<G: Grammar>(native: G, model: &model::Grammar) {
     let compiled = compile(&model.text());

@@ -9,6 +9,7 @@ use tfs_runtime::internal::CodeKind;
 
 pub const PAPER: &str = include_str!("../../examples/grammars/paper.tfs");
 pub const ENGLISH: &str = include_str!("../../examples/grammars/english.tfs");
+pub const BIRDS: &str = include_str!("../../examples/grammars/birds.tfs");
 pub const LISTS: &str = "list sub [e_list, ne_list]. ne_list intro [hd:bot, tl:list].";
 
 /// Each error and warning as `file:line:column: message`, with its notes and help.

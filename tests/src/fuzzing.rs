@@ -8,7 +8,7 @@ use tfs_compiler::internal::{
     Compiled, Data, Interpreter, Options, Outcome, compile_file, compile_text, generate, listing, tune,
 };
 use tfs_parser::internal::Input;
-use tfs_parser::{Mrs, Parser};
+use tfs_parser::{Generator, Mrs, Parser};
 use tfs_runtime::{Error, Machine};
 
 use crate::compile;
@@ -34,7 +34,10 @@ fn exercise(outcome: Outcome, sentence: &str) {
         }
         _ = parser.why(sentence).map(|why| why.map(|why| why.to_string()));
     }
-    // Generating takes longer than all else, so only some inputs get it.
+    let mut generator = Generator::new(Interpreter(&compiled));
+    *generator.limits() = *parser.limits();
+    _ = (generator.best_description("bot", 3), generator.why_description("bot"));
+    // Generating code takes longer than all else, so only some inputs get it.
     if compiled.signature.template_cells.len().is_multiple_of(8) {
         assert!(generate(&compiled, Data::Beside("grammar")).source().contains("pub struct Grammar"));
     }

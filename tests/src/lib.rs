@@ -29,4 +29,5 @@ pub fn compile(text: &str) -> Compiled {
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../../README.md"), include_str!("../../docs/rust.md"))]
 #[doc = include_str!("../../docs/goals.md")]
+#[doc = include_str!("../../docs/generation.md")]
 struct Manual;

@@ -3,11 +3,13 @@
 mod clauses;
 mod graph;
 pub mod phrases;
+mod reversible;
 mod signature;
 mod term;
 
 pub use clauses::ClauseGrammar;
 pub use graph::results;
+pub use reversible::{WORDS, native_reversible_grammar, reversible_grammar};
 
 pub use signature::Signature;
 pub use term::{Term, terms, text};
