@@ -99,6 +99,7 @@ pub struct Delphin {
     pub morphology: Morphology,
     pub words: WordSettings,
     pub semantics: MrsSettings,
+    pub generation: GenerationSettings,
 }
 
 #[derive(Default, Debug)]

@@ -42,6 +42,10 @@ impl Diagnostics {
         self.all.last_mut().expect("it was just pushed")
     }
 
+    pub fn add_as_warnings(&mut self, others: Diagnostics) {
+        self.all.extend(others.all.into_iter().map(|other| Diagnostic { is_error: false, ..other }));
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

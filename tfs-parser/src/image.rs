@@ -2,6 +2,8 @@
 //!
 //! An image never leaves the program that it was generated for, so the reader trusts it.
 
+use std::sync::OnceLock;
+
 use tfs_runtime::internal::{Names, Rows, Table};
 
 pub trait Image: Sized {
@@ -131,5 +133,37 @@ impl<A: Image, B: Image> Image for (A, B) {
 
     fn read(image: &mut &'static [u8]) -> Self {
         (A::read(image), B::read(image))
+    }
+}
+
+/// A table that few runs need, and that is therefore read only when one does.
+#[derive(Clone, Default, Debug)]
+pub struct OnDemand<T> {
+    image: &'static [u8],
+    value: OnceLock<T>,
+}
+
+impl<T: Image> OnDemand<T> {
+    pub fn new(value: T) -> Self {
+        OnDemand { image: &[], value: value.into() }
+    }
+
+    pub fn get(&self) -> &T {
+        self.value.get_or_init(|| T::read(&mut { self.image }))
+    }
+}
+
+impl<T: Image> Image for OnDemand<T> {
+    fn write(&self, image: &mut Vec<u8>) {
+        let mut own = Vec::new();
+        self.get().write(&mut own);
+        own.write(image);
+    }
+
+    fn read(image: &mut &'static [u8]) -> Self {
+        let length = u32::read(image) as usize;
+        let (own, rest) = image.split_at(length);
+        *image = rest;
+        OnDemand { image: own, value: OnceLock::new() }
     }
 }

@@ -29,6 +29,7 @@ mod daughters;
 mod explain;
 #[allow(missing_docs)]
 mod forest;
+#[allow(missing_docs)]
 mod generator;
 mod given;
 #[allow(missing_docs)]
@@ -86,7 +87,8 @@ pub use tree::Tree;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::explain::{ChartView, EdgeView};
-    pub use crate::image::Image;
+    pub use crate::generator::{GenerationTables, RuleSemantics, SemanticIndex, Trigger};
+    pub use crate::image::{Image, OnDemand};
     pub use crate::indexes::*;
     pub use crate::lenient::describe_leniently;
     pub use crate::lexical::*;

@@ -54,6 +54,8 @@ optimizations! {
     FlatSubsumption = "flat-subsumption",
     /// Tests a token against the types and literals of a rewriting rule, a mapping rule or an entry before that runs.
     TokenCheck = "token-check",
+    /// In generation, drops an edge that has sealed off a variable which a relation outside it needs.
+    Accessibility = "accessibility",
 }
 
 impl fmt::Display for Optimization {

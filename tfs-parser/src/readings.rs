@@ -136,7 +136,7 @@ impl<'p, G: Lexicalized> Parse<'p, G> {
         let tables = self.grammar.tables();
         let mut end = start;
         let (name, text) = match source {
-            Source::Rule(rule) => (tables.rules[rule].name.as_str(), String::new()),
+            Source::Rule(rule) | Source::Specialized(rule, _) => (tables.rules[rule].name.as_str(), String::new()),
             Source::Empty(entry) => (tables.lexicon.names.get(entry.0), String::new()),
             Source::Lexeme(lexeme) => {
                 let lexeme = &stages.lexemes.all[lexeme.index()];

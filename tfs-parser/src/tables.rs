@@ -3,7 +3,8 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Names, Scope, Words};
 
-use crate::image::{Image, record};
+use crate::generator::GenerationTables;
+use crate::image::{Image, OnDemand, record};
 use crate::indexes::{Id, IndexVec, RootId, RuleId};
 use crate::lexical::{Lexicon, Morphology, Vocabulary};
 use crate::model::Model;
@@ -148,6 +149,8 @@ record! {
         pub head_driven: Option<HeadDrivenTables>,
         /// Present if readings have an MRS.
         pub semantics: Option<Semantics>,
+        /// Present with `semantics`.
+        pub mrs_generation: Option<OnDemand<GenerationTables>>,
     }
 }
 

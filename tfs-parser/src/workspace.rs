@@ -3,7 +3,7 @@
 //! The heap is idle between operations: it then ends at [`Workspace::base`]. A stage keeps its structures off the heap,
 //! as *blocks* whose arcs count from there, and loads copies of them to work on.
 
-use tfs_runtime::internal::{Addr, Backend, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Solver, Turn};
+use tfs_runtime::internal::{Addr, Backend, Cell, Compactor, Engine, MAX_HEAP_CELLS, Mark, Solver, Turn, Whole};
 
 use crate::limits::{Budget, Error, Limits};
 use crate::optimizations::{Optimization, Switches};
@@ -98,6 +98,17 @@ impl<G: Backend + Clone> Workspace<G> {
     pub fn search(&mut self) -> Result<Turn, Error> {
         self.budget.spend(1000)?;
         self.solver.run(&mut self.engine).map_err(Error::halted)
+    }
+
+    /// Whether the compactor's block has a cycle.
+    #[cold]
+    pub fn block_has_cycle(&mut self) -> bool {
+        let Engine { heap, copier, .. } = &mut self.engine;
+        let mark = heap.mark();
+        let root = heap.put_from(self.compactor.block(), self.base);
+        let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
+        heap.rollback(mark);
+        !is_acyclic
     }
 
     /// Ends an operation: returns the heap to `mark`, counts the work, and reports what stopped the machine.

@@ -51,13 +51,13 @@ pub struct IconsSettings {
 }
 
 /// A variable property mapping as it is written.
-#[derive(Default, Debug)]
+#[derive(Clone, Default, Debug)]
 pub struct VpmText {
     pub sorts: Vec<VpmLine>,
     pub sections: Vec<VpmSection>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct VpmSection {
     pub paths: Vec<Path>,
     pub properties: Vec<String>,
@@ -65,7 +65,7 @@ pub struct VpmSection {
 }
 
 /// A value is a name, `*` for any, `!` for none, or `[t]` for none on a variable of that type.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct VpmLine {
     pub internal: Vec<String>,
     pub external: Vec<String>,
@@ -73,4 +73,24 @@ pub struct VpmLine {
     pub applies_backward: bool,
     /// Whether a value must be the type itself, and no subtype.
     pub is_exact: bool,
+}
+
+#[derive(Default, Debug)]
+pub struct GenerationSettings {
+    pub entry_relations_path: Vec<String>,
+    pub rule_relations_path: Vec<String>,
+    pub roots: Vec<String>,
+    /// The entries that may stand for a relation with any constant.
+    pub generics: Vec<super::Named>,
+    /// The entries and rules that are never generated.
+    pub ignored: rustc_hash::FxHashSet<String>,
+    pub interface: Option<tfs_parser::internal::SemanticInterface>,
+    /// Each with the positions of the output relations that are copies.
+    pub fixups: Vec<(Instance, Vec<u32>)>,
+}
+
+impl GenerationSettings {
+    pub fn is_generic(&self, entry: &str) -> bool {
+        self.generics.iter().any(|generic| *generic.name == *entry)
+    }
 }

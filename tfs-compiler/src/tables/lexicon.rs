@@ -5,6 +5,7 @@ use tfs_parser::internal::{EntryId, Lexicon};
 use tfs_runtime::internal::{Addr, Description, Problem, TypeId};
 
 use super::delphin::{at_path, elements, text_at};
+use super::generation::IndexBuilder;
 use super::words::{self, DemandCollector};
 use crate::definitions::{Delphin, Instance, Named};
 use crate::diagnostic::Diagnostics;
@@ -58,6 +59,7 @@ impl<'d> Builder<'d> {
         bench: &mut Workbench<'d>,
         delphin: &'d Delphin,
         token_type: Option<TypeId>,
+        index: &mut IndexBuilder,
         diagnostics: &mut Diagnostics,
     ) {
         let (definitions, signature) = (bench.definitions, bench.engine.signature());
@@ -65,7 +67,8 @@ impl<'d> Builder<'d> {
         let mut demands = token_type.and_then(|ty| DemandCollector::new(&self.lexicon.layout, ty));
         let generics = delphin.instances.iter().filter(|(status, _)| status == "generic-lex-entry");
         // Only a token restricts a generic entry. Without token structures each word would be of every category.
-        let generics = generics.filter(|_| token_type.is_some()).map(|(_, entry)| (entry, true));
+        let generics = generics.filter(|(_, it)| token_type.is_some() || delphin.generation.is_generic(&it.name.name));
+        let generics = generics.map(|(_, entry)| (entry, true));
         for (Instance { name, form }, is_generic) in
             definitions.entries.iter().map(|entry| (entry, false)).chain(generics)
         {
@@ -83,7 +86,8 @@ impl<'d> Builder<'d> {
             }
             let entry = self.add(&name.name, words, &description);
             self.lexicon.types.extend([block[0].ty()]);
-            self.lexicon.generics.extend(is_generic.then_some(entry));
+            self.lexicon.generics.extend((is_generic && token_type.is_some()).then_some(entry));
+            index.add_entry(bench, entry, &name.name, root, is_generic);
         }
         self.lexicon.demands = demands.map(|demands| demands.table).unwrap_or_default();
     }
@@ -107,12 +111,17 @@ fn has_no_word(Named { name, span }: &Named) -> Problem {
     Problem::new(*span, format!("the entry `{name}` has no word"))
 }
 
-/// `token_type` is the type of token structures, in a grammar that has them.
-pub fn build(bench: &mut Workbench, token_type: Option<TypeId>, diagnostics: &mut Diagnostics) -> Lexicon {
+/// `token_type` is the type of token structures, in a grammar that has them. A DELPH-IN grammar has an `index`.
+pub fn build(
+    bench: &mut Workbench,
+    token_type: Option<TypeId>,
+    index: Option<&mut IndexBuilder>,
+    diagnostics: &mut Diagnostics,
+) -> Lexicon {
     let definitions = bench.definitions;
     let mut builder = Builder::default();
-    match &definitions.delphin {
-        Some(delphin) => builder.add_delphin(bench, delphin, token_type, diagnostics),
+    match definitions.delphin.as_ref().zip(index) {
+        Some((delphin, index)) => builder.add_delphin(bench, delphin, token_type, index, diagnostics),
         None => builder.add_named(bench, &definitions.entries, diagnostics),
     }
     for Instance { name, form } in &definitions.empties {

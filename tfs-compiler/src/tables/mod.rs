@@ -2,6 +2,7 @@
 
 mod delphin;
 mod feeders;
+mod generation;
 mod goals;
 mod lexicon;
 mod paths;
@@ -12,8 +13,9 @@ mod words;
 
 pub use goals::add_goals;
 
-use tfs_parser::internal::{ParserTables, Rule};
+use tfs_parser::internal::{OnDemand, ParserTables, Rule};
 
+use self::generation::IndexBuilder;
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
 use crate::workbench::Workbench;
@@ -33,14 +35,19 @@ pub fn build(
         signature.deleted_features = delphin::features(signature, &delphin.deleted_daughters).collect();
         tables.tokens = tokens::build(bench, delphin, routines, diagnostics);
     }
-    tables.lexicon = lexicon::build(bench, tables.tokens.layout.as_ref().map(|layout| layout.ty), diagnostics);
+    let token_type = tables.tokens.layout.as_ref().map(|layout| layout.ty);
+    let mut index = definitions.delphin.as_ref().map(|delphin| IndexBuilder::new(&delphin.generation));
+    tables.lexicon = lexicon::build(bench, token_type, index.as_mut(), diagnostics);
     for root in &definitions.roots {
         if let Some(root) = roots::compile(bench, root, routines, diagnostics) {
             tables.roots.push(root);
         }
     }
-    if let Some(delphin) = &definitions.delphin {
+    if let Some((delphin, index)) = definitions.delphin.as_ref().zip(index) {
         delphin::add(bench, delphin, &mut tables, routines, diagnostics);
+        let entries = (index, &tables.lexicon.names);
+        let build = |semantics| generation::build(bench, delphin, semantics, entries, routines, diagnostics);
+        tables.mrs_generation = tables.semantics.as_ref().map(build).map(OnDemand::new);
         if !diagnostics.has_errors() {
             tables.morphology.feeders = feeders::find(bench, &tables, routines);
         }

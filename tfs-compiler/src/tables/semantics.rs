@@ -1,7 +1,7 @@
 //! Resolves the names in the settings for MRSs, and compiles the idiom rules.
 
-mod rules;
-mod vpm;
+pub mod rules;
+pub mod vpm;
 
 use tfs_parser::internal::{Idioms, LinkList, MrsLayout, NOT_ADDED, Notation, Semantics};
 use tfs_runtime::internal::{BOT, FeatureId, Signature, Words};
@@ -23,7 +23,7 @@ pub fn build(
     let (settings, signature) = (&delphin.semantics, bench.engine.signature());
     let layout = layout(signature, settings);
     let mut semantics = Semantics {
-        vpm: vpm::compile(signature, settings, layout.variable_type),
+        vpm: vpm::resolve(signature, &vpm::text(signature, settings, layout.variable_type)),
         layout,
         notation: Notation {
             handle_sort: settings.handle_sort.clone(),
@@ -92,6 +92,7 @@ fn idioms(
 ) -> Option<Idioms> {
     let exemption = roots::compile(bench, delphin.semantics.non_idiom_root.as_ref()?, routines, diagnostics)?;
     let instances = delphin.instances.iter().filter(|(status, _)| status == "idiom-rule");
-    let rules = instances.filter_map(|(_, rule)| rules::compile(bench, semantics, rule, diagnostics)).collect();
+    let rules =
+        instances.filter_map(|(_, rule)| Some(rules::compile(bench, semantics, rule, diagnostics)?.rule)).collect();
     Some(Idioms { exemption: (exemption.code, exemption.lenient_steps), rules })
 }

@@ -1,6 +1,6 @@
 //! Compiles what takes a DELPH-IN grammar's input to its tokens, and its lexical filtering rules.
 
-mod mapping;
+pub mod mapping;
 mod position;
 mod texts;
 

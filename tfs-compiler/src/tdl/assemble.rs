@@ -6,7 +6,8 @@ use tfs_runtime::internal::{Form, FormId, Problem, Syntax};
 use super::config::Config;
 use super::files::{Definition, Environment, Grammar};
 use super::merge::merge;
-use super::{hierarchy, morphology};
+use super::semi::Interface;
+use super::{generation, hierarchy, morphology};
 use crate::definitions::{Definitions, Delphin, Instance, Named, RuleInstance, TypeDefinition};
 use crate::diagnostic::Diagnostics;
 use crate::source::Sources;
@@ -46,6 +47,11 @@ pub fn definitions(
                 let lexical = status == "lex-rule" || !definition.affixes.is_empty();
                 delphin.rules.push(RuleInstance { instance, lexical, spanning: false });
             }
+            "fixup-rule" => {
+                let mut copies = Vec::new();
+                let form = generation::without_copy_marks(&mut syntax, instance.form, 0, &mut copies);
+                delphin.generation.fixups.push((Instance { form, ..instance }, copies));
+            }
             "" | "root" | "label" | "tree-node-label" => others.push(instance),
             _ => delphin.instances.push((status.clone(), instance)),
         }
@@ -55,6 +61,13 @@ pub fn definitions(
     let mut find_roots = |setting| roots(config, setting, &others, &types, &mut syntax, diagnostics);
     let roots = find_roots("parsing-roots");
     delphin.semantics.non_idiom_root = find_roots("non-idiom-root").pop();
+    for root in find_roots("generation-roots") {
+        delphin.generation.roots.push(root.name.name.to_string());
+        // A type that stands for a root becomes an instance, so that it can be asked for by name.
+        if others.iter().all(|other| other.name.name != root.name.name) {
+            others.push(root);
+        }
+    }
     if let Some((_, span)) = config.names("parsing-roots").first().filter(|_| roots.is_empty()) {
         diagnostics.error(Problem::new(*span, "none of the roots exists, so no sentence could have a reading"));
     }
@@ -146,6 +159,7 @@ fn settings(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Delphin {
+    let interface = Interface::read(config, sources, diagnostics);
     Delphin {
         version: super::version::read(config, sources),
         orth_path: config.features_or("orth-path", "STEM"),
@@ -156,7 +170,8 @@ fn settings(
         model: super::model::read(config, sources, diagnostics),
         tokens: super::tokens::read(config, sources, diagnostics),
         words: super::words::read(config, diagnostics),
-        semantics: super::semantics::read(config, types, sources, diagnostics),
+        semantics: super::semantics::read(config, types, &interface, sources, diagnostics),
+        generation: generation::read(config, &interface, sources, diagnostics),
         ..Delphin::default()
     }
 }

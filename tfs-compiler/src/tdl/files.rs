@@ -161,7 +161,22 @@ impl<'a> Loader<'a> {
         for (path, span) in config.files("idiom-rules") {
             self.instances("idiom-rule", &path, span);
         }
+        for (setting, status) in
+            [("generation-trigger-rules", "trigger-rule"), ("generation-fixup-rules", "fixup-rule")]
+        {
+            for (path, span) in config.files(setting) {
+                self.optional_instances(status, &path, span);
+            }
+        }
         self.grammar
+    }
+
+    /// Instances that parsing can do without, so that a mistake in their file is only a warning.
+    fn optional_instances(&mut self, status: &str, path: &Path, named_at: Span) {
+        let others = std::mem::take(self.diagnostics);
+        self.instances(status, path, named_at);
+        let own = std::mem::replace(self.diagnostics, others);
+        self.diagnostics.add_as_warnings(own);
     }
 
     fn instances(&mut self, status: &str, path: &Path, named_at: Span) {

@@ -6,6 +6,7 @@ mod comments;
 mod config;
 mod copying;
 mod files;
+mod generation;
 mod hierarchy;
 mod merge;
 mod model;

@@ -3,6 +3,7 @@
 use tfs_runtime::internal::Problem;
 
 use super::config::{Config, load_if_present};
+use super::semi::Interface;
 use crate::definitions::{IconsSettings, MrsSettings, TypeDefinition};
 use crate::diagnostic::Diagnostics;
 use crate::signature::glb_names;
@@ -11,6 +12,7 @@ use crate::source::Sources;
 pub fn read(
     config: &Config,
     types: &[TypeDefinition],
+    interface: &Interface,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> MrsSettings {
@@ -43,7 +45,7 @@ pub fn read(
         non_idiom_root: None,
         partitions: glb_names::partitions(types),
         // ACE completes the hierarchies of the semantic interface first.
-        first_glb_number: glb_names::count_added(super::semi::hierarchy(config, sources, diagnostics)),
+        first_glb_number: glb_names::count_added(interface.types()),
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
+use tfs_parser::internal::{Hierarchy, SemanticInterface};
 use tfs_runtime::internal::{Problem, Span};
 
 use super::config::{Config, load_if_present};
@@ -14,29 +15,48 @@ use crate::source::Sources;
 /// Each name that has parents, with those of its last line that gives any. A name may be under several headings.
 type Parents = Vec<((String, String), Vec<String>)>;
 
-/// The variables, properties and predicates that stand in some hierarchy, below a nameless top.
-pub fn hierarchy(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Vec<TypeDefinition> {
-    let mut reader = Reader { sources, diagnostics, heading: String::new(), parents: Vec::new(), files: 0 };
-    for (path, span) in config.files("semantic-interface-2016") {
-        reader.file(&path, span);
+pub struct Interface(Parents);
+
+impl Interface {
+    pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Interface {
+        let mut reader = Reader { sources, diagnostics, heading: String::new(), parents: Vec::new(), files: 0 };
+        for (path, span) in config.files("semantic-interface-2016") {
+            reader.file(&path, span);
+        }
+        Interface(reader.parents)
     }
-    let mut types = vec![TypeDefinition::new("".into(), Span::default())];
-    let mut positions = FxHashMap::default();
-    let mut position = |types: &mut Vec<TypeDefinition>, heading: &str, name: &str| {
-        *positions.entry((heading.to_owned(), name.to_owned())).or_insert_with(|| {
-            types.push(TypeDefinition {
-                parents: vec![(0, Span::default())],
-                ..TypeDefinition::new(name.into(), Span::default())
-            });
-            types.len() - 1
-        })
-    };
-    for ((heading, name), parents) in &reader.parents {
-        let parents = parents.iter().map(|parent| (position(&mut types, heading, parent), Span::default())).collect();
-        let own = position(&mut types, heading, name);
-        types[own].parents = parents;
+
+    pub fn hierarchies(&self) -> SemanticInterface {
+        let [sorts, values, predicates] = ["variables", "properties", "predicates"].map(|wanted| {
+            let lines = self.0.iter().filter(|((heading, _), _)| heading == wanted);
+            let latest = FxHashMap::from_iter(lines.map(|((_, name), parents)| (name, parents)));
+            let links = latest.into_iter().flat_map(|(name, parents)| parents.iter().map(move |it| (&**name, &**it)));
+            Hierarchy::new(&Vec::from_iter(links))
+        });
+        SemanticInterface { sorts, values, predicates }
     }
-    types
+
+    /// The variables, properties and predicates that stand in some hierarchy, below a nameless top.
+    pub fn types(&self) -> Vec<TypeDefinition> {
+        let mut types = vec![TypeDefinition::new("".into(), Span::default())];
+        let mut positions = FxHashMap::default();
+        let mut position = |types: &mut Vec<TypeDefinition>, heading: &str, name: &str| {
+            *positions.entry((heading.to_owned(), name.to_owned())).or_insert_with(|| {
+                types.push(TypeDefinition {
+                    parents: vec![(0, Span::default())],
+                    ..TypeDefinition::new(name.into(), Span::default())
+                });
+                types.len() - 1
+            })
+        };
+        for ((heading, name), parents) in &self.0 {
+            let parents =
+                parents.iter().map(|parent| (position(&mut types, heading, parent), Span::default())).collect();
+            let own = position(&mut types, heading, name);
+            types[own].parents = parents;
+        }
+        types
+    }
 }
 
 struct Reader<'a> {

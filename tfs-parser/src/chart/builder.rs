@@ -1,13 +1,13 @@
 //! Makes an edge of a derivation: runs its rule, unless that can wait, and stores or packs the result.
 
-use tfs_runtime::internal::{Addr, Engine, Mark, Scope, Whole};
+use tfs_runtime::internal::{Addr, Engine, Mark, Scope};
 
 use super::agenda::Agenda;
 use super::context::Context;
 use super::edges::{Edges, Status};
 use super::look_ahead::LookAhead;
 use super::partners::{Partners, may_pair};
-use crate::forest::{Edge, Packer, Source};
+use crate::forest::{Edge, Packer, Source, UNCHECKED_CHAIN};
 use crate::indexes::{EdgeId, Id, RuleId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::limits::Error;
@@ -16,9 +16,6 @@ use crate::optimizations::Optimization;
 use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
-/// From this many rules above each other on one span, restricted edges are checked for cycles too. Unpacking finds
-/// every cycle, but a grammar may count on one to end a recursion.
-const UNCHECKED_CHAIN: u32 = 4;
 /// Deferred edges are not packed, so a very ambiguous sentence must not have them without end.
 const MAX_DEFERRED: usize = 50_000;
 /// The most cells of a loose word, and the most loose words at one vertex. Beyond these, packing pays.
@@ -202,7 +199,7 @@ impl<'a, G: Lexicalized, O: Observer> Builder<'a, G, O> {
             Source::Lexeme(lexeme) => self.context.sentence.lexemes.all[lexeme.index()]
                 .build(&mut self.workspace.engine, &self.context.tables.lexicon),
             Source::Empty(entry) => self.workspace.build_entry(entry),
-            Source::Rule(rule) => {
+            Source::Rule(rule) | Source::Specialized(rule, _) => {
                 let roots = self.edges.forest.load_all(daughters, &mut self.workspace.engine.heap);
                 self.workspace.execute_on_copies(self.context.code_of(rule), roots)
             }
@@ -249,20 +246,9 @@ impl<'a, G: Lexicalized, O: Observer> Builder<'a, G, O> {
             compactor.copy(heap, root, mark.top, |_| 0);
         }
         self.workspace.undo(mark)?;
-        if tables.properties.forbids_cycles && !may_have_cycle && has_cycle(self.workspace) {
+        if tables.properties.forbids_cycles && !may_have_cycle && self.workspace.block_has_cycle() {
             return Ok(None);
         }
         self.packer.pack(self.workspace, self.edges.forest, self.edges.vectors, self.edges.states, edge).map(Some)
     }
-}
-
-/// Whether the compactor's block has a cycle.
-#[cold]
-fn has_cycle<G: Lexicalized>(workspace: &mut Workspace<G>) -> bool {
-    let Engine { heap, copier, .. } = &mut workspace.engine;
-    let mark = heap.mark();
-    let root = heap.put_from(workspace.compactor.block(), workspace.base);
-    let is_acyclic = copier.copy(heap, root, &Whole, 0, &mut Vec::new());
-    heap.rollback(mark);
-    !is_acyclic
 }

@@ -71,7 +71,7 @@ fn edge_view<G: Lexicalized>(stages: &mut Stages<G>, edge: EdgeId, daughters: Ve
     let Stages { workspace, forest, lexemes, lattice, .. } = stages;
     let tables = workspace.tables();
     let (name, text) = match forest.derivations(edge).last().map(|derivation| forest.source(derivation)) {
-        Some(Source::Rule(rule)) => (tables.rules[rule].name.clone(), String::new()),
+        Some(Source::Rule(rule) | Source::Specialized(rule, _)) => (tables.rules[rule].name.clone(), String::new()),
         Some(Source::Empty(entry)) => (tables.lexicon.names.get(entry.0).to_owned(), String::new()),
         Some(Source::Lexeme(lexeme)) => {
             let lexeme = &lexemes.all[lexeme.index()];

@@ -18,12 +18,14 @@ pub enum Source {
     Lexeme(LexemeId),
     Empty(EntryId),
     Rule(RuleId),
+    /// In generation, a rule whose relations are some of the meaning's, with the number of that specialization.
+    Specialized(RuleId, u16),
 }
 
 impl Source {
     #[inline]
     pub fn rule(self) -> Option<RuleId> {
-        if let Source::Rule(rule) = self { Some(rule) } else { None }
+        if let Source::Rule(rule) | Source::Specialized(rule, _) = self { Some(rule) } else { None }
     }
 }
 

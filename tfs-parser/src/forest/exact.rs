@@ -1,6 +1,6 @@
 //! Builds exact edges: those whose structure is whole, and is that of every tree that they have.
 
-use tfs_runtime::internal::{Addr, Mark};
+use tfs_runtime::internal::{Addr, Mark, Step};
 
 use super::edges::{Forest, Source};
 use super::hash_consing::{BlockKey, KnownBlocks};
@@ -16,6 +16,8 @@ pub struct ExactEdges<'a, G> {
     pub workspace: &'a mut Workspace<G>,
     pub forest: &'a mut Forest,
     pub lexemes: &'a Lexemes,
+    /// What each specialized rule says of its mother.
+    pub specializations: &'a [Vec<Step>],
     /// If there are any, each new edge gets its quick-check vector.
     pub vectors: Option<&'a mut Vectors>,
     known: KnownBlocks,
@@ -39,7 +41,7 @@ pub struct Derived {
 
 impl<'a, G: Lexicalized> ExactEdges<'a, G> {
     pub fn new(workspace: &'a mut Workspace<G>, forest: &'a mut Forest, lexemes: &'a Lexemes) -> Self {
-        ExactEdges { workspace, forest, lexemes, vectors: None, known: KnownBlocks::default() }
+        ExactEdges { workspace, forest, lexemes, specializations: &[], vectors: None, known: KnownBlocks::default() }
     }
 
     /// Runs a derivation on exact daughters. It has no edge if it fails, or gives a cycle.
@@ -99,6 +101,11 @@ impl<'a, G: Lexicalized> ExactEdges<'a, G> {
             Source::Rule(rule) => {
                 let roots = self.forest.load_all(daughters, &mut self.workspace.engine.heap);
                 self.apply(rule, roots)
+            }
+            Source::Specialized(rule, number) => {
+                let mother = self.build(Source::Rule(rule), daughters)?;
+                let steps = self.specializations[usize::from(number)].iter().copied();
+                self.workspace.engine.describe(mother, steps).map(|()| mother)
             }
         }
     }

@@ -57,7 +57,7 @@ impl Labelling<'_, '_> {
     pub fn label(&self, source: Source) -> Label {
         let Some(model) = &self.tables.model else { return Label::UNKNOWN };
         let entry = match source {
-            Source::Rule(rule) => return model.rule_labels[rule],
+            Source::Rule(rule) | Source::Specialized(rule, _) => return model.rule_labels[rule],
             Source::Lexeme(lexeme) => self.lexemes.all[lexeme.index()].entry,
             Source::Empty(entry) => entry,
         };
@@ -73,7 +73,9 @@ impl Labelling<'_, '_> {
         let tokens =
             Vec::from_iter(self.lexemes.all[lexeme.index()].tokens.iter().map(|&token| &self.lattice.tokens[token]));
         let text = format!("\"{}\"", Vec::from_iter(tokens.iter().map(|token| &*token.form)).join(" "));
-        model.label(&if tokens[0].structure.is_empty() { text.to_lowercase() } else { text })
+        // A generated word has no tokens.
+        let Some(first) = tokens.first() else { return Label::UNKNOWN };
+        model.label(&if first.structure.is_empty() { text.to_lowercase() } else { text })
     }
 }
 

@@ -28,10 +28,10 @@ pub use edges::{Edge, Forest, Source, TreeNode};
 pub use exact::{ExactEdges, Placing};
 pub use hypergraph::Labelling;
 
-pub use packing::{Packer, Usage};
+pub use packing::{Packer, UNCHECKED_CHAIN, Usage};
 pub use ranking::{AlreadyExact, Ranked, Ranker};
 pub use roots::{Roots, Top};
 pub use scores::{log_add, log_partition, node_scores};
 pub use searched_roots::read_root;
-pub use selective::unpack_best;
+pub use selective::{unpack_best, unpack_in_order};
 pub use unpacking::unpack_all;

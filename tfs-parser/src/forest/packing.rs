@@ -18,6 +18,10 @@ use crate::workspace::Workspace;
 /// of the latest edges that look alike. Missing one costs some packing and no reading.
 const COMPARED_EDGES: usize = 50;
 
+/// From this many rules above each other on one span, restricted edges are checked for cycles too. Unpacking finds
+/// every cycle, but a grammar may count on one to end a recursion.
+pub const UNCHECKED_CHAIN: u32 = 4;
+
 #[derive(Default, Debug)]
 pub struct Packer {
     by_subsumption: bool,

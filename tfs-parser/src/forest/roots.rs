@@ -42,11 +42,23 @@ impl Condition {
 }
 
 #[derive(Debug)]
-pub struct Roots(IndexVec<RootId, (String, Condition)>);
+pub struct Roots {
+    all: IndexVec<RootId, (String, Condition)>,
+    checks_idioms: bool,
+}
 
 impl Roots {
+    fn new(all: IndexVec<RootId, (String, Condition)>) -> Roots {
+        Roots { all, checks_idioms: true }
+    }
+
+    /// For generation, where the meaning has settled which idioms there are.
+    pub fn without_idiom_check(self) -> Roots {
+        Roots { checks_idioms: false, ..self }
+    }
+
     pub fn of_grammar(tables: &ParserTables) -> Roots {
-        Roots(tables.roots.enumerate().map(|(id, root)| (root.name.clone(), Condition::of(tables, id))).collect())
+        Roots::new(tables.roots.enumerate().map(|(id, root)| (root.name.clone(), Condition::of(tables, id))).collect())
     }
 
     /// Reads the names of instances, or else a description.
@@ -61,11 +73,11 @@ impl Roots {
         };
         let names = || text.split(|c: char| c.is_whitespace() || c == ',').filter(|name| !name.is_empty());
         if let Some(roots) = names().map(named).collect::<Option<IndexVec<_, _>>>().filter(|roots| !roots.is_empty()) {
-            return Ok(Roots(roots));
+            return Ok(Roots::new(roots));
         }
         if tables.properties.runs_goals {
             let root = Condition::Searched(SearchedRoot::read(grammar, text)?);
-            return Ok(Roots([(text.to_owned(), root)].into_iter().collect()));
+            return Ok(Roots::new([(text.to_owned(), root)].into_iter().collect()));
         }
         let mut machine = Machine::new(grammar.clone());
         let term = machine.read(text).and_then(|structure| machine.term(structure)).map_err(|error| {
@@ -81,23 +93,23 @@ impl Roots {
             )));
         }
         let view = term.root().view();
-        Ok(Roots(
+        Ok(Roots::new(
             [(text.to_owned(), Condition::Given(view.cells.to_vec(), view.strings.clone()))].into_iter().collect(),
         ))
     }
 
     pub fn name(&self, root: RootId) -> &str {
-        &self.0[root].0
+        &self.all[root].0
     }
 
     /// Whether the quick check lets an edge that spans the input be a sentence.
     #[inline]
     pub fn may_accept(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId) -> bool {
-        self.0.is_empty() || self.0.ids().any(|root| self.may_satisfy(tables, vectors, edge, root))
+        self.all.is_empty() || self.all.ids().any(|root| self.may_satisfy(tables, vectors, edge, root))
     }
 
     fn may_satisfy(&self, tables: &ParserTables, vectors: &Vectors, edge: EdgeId, root: RootId) -> bool {
-        match self.0[root].1 {
+        match self.all[root].1 {
             Condition::Compiled(root) => vectors.may_be(edge, tables.root_as_rule(root), 0),
             Condition::Given(..) | Condition::Instance(_) | Condition::Searched(_) => true,
         }
@@ -128,7 +140,8 @@ impl Roots {
             // The packed edge subsumes the instance, which therefore fails the same earlier roots.
             self.first_satisfied(exact.workspace, exact.forest, instance, |root| Some(root) >= packed.root)?
         };
-        let is_reading = top.is_some() && passes_idiom_check(exact.workspace, exact.forest, instance)?;
+        let is_reading =
+            top.is_some() && (!self.checks_idioms || passes_idiom_check(exact.workspace, exact.forest, instance)?);
         Ok(top.filter(|_| is_reading))
     }
 
@@ -140,7 +153,7 @@ impl Roots {
         edge: EdgeId,
         is_open: impl Fn(RootId) -> bool,
     ) -> Result<Option<Top>, Error> {
-        for root in self.0.ids().filter(|&root| is_open(root)) {
+        for root in self.all.ids().filter(|&root| is_open(root)) {
             let mark = workspace.engine.heap.mark();
             let structure = forest.load(edge, &mut workspace.engine.heap);
             let unified = self.unify(workspace, root, structure, false);
@@ -149,11 +162,11 @@ impl Roots {
                 return Ok(Some(Top { edge, root: Some(root) }));
             }
         }
-        Ok(self.0.is_empty().then_some(Top { edge, root: None }))
+        Ok(self.all.is_empty().then_some(Top { edge, root: None }))
     }
 
     pub fn ids(&self) -> impl Iterator<Item = RootId> + use<> {
-        self.0.ids()
+        self.all.ids()
     }
 
     /// Unifies a root with a structure, but runs no goal, so that the heap shows where a failure was.
@@ -163,7 +176,7 @@ impl Roots {
         root: RootId,
         structure: Addr,
     ) -> Option<()> {
-        match &self.0[root].1 {
+        match &self.all[root].1 {
             Condition::Searched(root) => root.unify_plainly(workspace, structure),
             _ => self.unify(workspace, root, structure, false).ok()?.map(drop),
         }
@@ -179,7 +192,7 @@ impl Roots {
         wants_all: bool,
     ) -> Result<Option<Addr>, Error> {
         let grammar = workspace.engine.backend.clone();
-        match &self.0[root].1 {
+        match &self.all[root].1 {
             Condition::Compiled(root) => {
                 let Root { code, lenient_steps, .. } = &grammar.tables().roots[*root];
                 Ok(workspace.execute(*code, structure).and_then(|result| finish(workspace, lenient_steps, result)))

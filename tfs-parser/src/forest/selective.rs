@@ -1,5 +1,7 @@
 //! Selective unpacking: finds the best readings of a packed forest without the others.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashMap;
 
 use super::edges::{DerivationId, Edge};
@@ -21,11 +23,30 @@ struct Selector<'a, 'e, G> {
 /// The `most` best readings, best first.
 pub fn unpack_best<G: Lexicalized>(
     exact: &mut ExactEdges<G>,
-    mut tops: Vec<Top>,
+    tops: Vec<Top>,
     roots: &Roots,
     labelling: Labelling,
     most: usize,
 ) -> Result<Vec<Ranked>, Error> {
+    let mut readings = Vec::new();
+    if most > 0 {
+        unpack_in_order(exact, tops, roots, labelling, |exact, reading| {
+            exact.workspace.held_bytes += size_of_val(&reading) + size_of_val(&*reading.tree);
+            readings.push(reading);
+            Ok(if readings.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+    }
+    Ok(readings)
+}
+
+/// Hands the readings to `visit`, best first, until it has had enough.
+pub fn unpack_in_order<G: Lexicalized>(
+    exact: &mut ExactEdges<G>,
+    mut tops: Vec<Top>,
+    roots: &Roots,
+    labelling: Labelling,
+    mut visit: impl FnMut(&mut ExactEdges<G>, Ranked) -> Result<ControlFlow<()>, Error>,
+) -> Result<(), Error> {
     let mut descent = exact.forest.below(tops.iter().map(|top| top.edge));
     if !descent.cyclic_spans.is_empty() {
         // Only whole structures tell which trees of a cycle are readings.
@@ -35,17 +56,15 @@ pub fn unpack_best<G: Lexicalized>(
     exact.forest.check_depth(&descent)?;
     let mut ranker = Ranker::new(exact.forest, &tops, &descent, labelling);
     let mut selector = Selector { exact, instances: FxHashMap::default() };
-    let mut readings = Vec::new();
-    while readings.len() < most
-        && let Some(found) = ranker.next(&mut selector)?
-    {
+    while let Some(found) = ranker.next(&mut selector)? {
         if let Some(top) = roots.confirm(selector.exact, found.top, found.instance)? {
             let reading = ranker.tree(selector.exact.forest, found, top);
-            selector.exact.workspace.held_bytes += size_of_val(&reading) + size_of_val(&*reading.tree);
-            readings.push(reading);
+            if visit(selector.exact, reading)?.is_break() {
+                break;
+            }
         }
     }
-    Ok(readings)
+    Ok(())
 }
 
 impl<G: Lexicalized> Instantiator for Selector<'_, '_, G> {

@@ -17,6 +17,7 @@ use crate::tables::Lexicalized;
 struct Unpacker<'a, 'e, G, O> {
     exact: &'a mut ExactEdges<'e, G>,
     observer: &'a mut O,
+    /// Those that the derivations of their own span have been tried on.
     instances: IndexVec<EdgeId, Vec<EdgeId>>,
     /// The instances of the current span, each with its packed edge, in the order in which they were found.
     found: Vec<(EdgeId, EdgeId)>,
@@ -57,46 +58,59 @@ pub fn unpack_all<G: Lexicalized>(
 impl<G: Lexicalized, O: Observer> Unpacker<'_, '_, G, O> {
     fn unpack_span(&mut self, edges: &[EdgeId]) -> Result<(), Error> {
         self.found.clear();
-        // The daughter, source and mother of each unary derivation.
-        let mut unary = Vec::new();
+        // The daughter, its position, the derivation and the mother, for each daughter that is of this span too.
+        let mut recursive = Vec::new();
         let mut others = Vec::new();
         for &edge in edges {
             let forest = &*self.exact.forest;
             if forest.edges[edge].is_exact {
-                self.add_instance(edge, edge);
+                self.found.push((edge, edge));
                 continue;
             }
             for derivation in forest.derivations(edge) {
-                match *forest.daughters(derivation) {
-                    [daughter] => unary.push((daughter, forest.source(derivation), edge)),
-                    _ => others.push((edge, derivation)),
-                }
+                let daughters = forest.daughters(derivation).iter().enumerate();
+                let count = recursive.len();
+                let alike = daughters.filter(|&(_, &daughter)| forest.span(daughter) == forest.span(edge));
+                recursive.extend(alike.map(|(position, &daughter)| (daughter, position, derivation, edge)));
+                others.extend((recursive.len() == count).then_some((edge, derivation)));
             }
         }
         for (edge, derivation) in others {
-            self.try_each_choice(edge, derivation)?;
+            self.try_each_choice(edge, derivation, None)?;
         }
-        // Unary derivations may form cycles, so they are applied to each instance as it turns up.
+        // Such derivations may form cycles, so they are applied to each instance as it turns up.
         let mut next = 0;
         while let Some(&(packed, instance)) = self.found.get(next) {
-            self.chosen.push(instance);
-            for &(_, source, mother) in unary.iter().filter(|&&(daughter, ..)| daughter == packed) {
-                self.try_chosen(mother, source)?;
+            self.instances[packed].push(instance);
+            for &(_, position, derivation, mother) in recursive.iter().filter(|&&(daughter, ..)| daughter == packed) {
+                self.try_each_choice(mother, derivation, Some((position, instance)))?;
             }
-            self.chosen.pop();
             next += 1;
         }
         Ok(())
     }
 
-    /// Tries a derivation with the chosen instances, and each choice for the daughters that follow.
-    fn try_each_choice(&mut self, mother: EdgeId, derivation: DerivationId) -> Result<(), Error> {
+    /// Tries a derivation with the chosen instances, and each choice for the daughters that follow. `latest` is an
+    /// instance that is chosen first at some position.
+    fn try_each_choice(
+        &mut self,
+        mother: EdgeId,
+        derivation: DerivationId,
+        latest: Option<(usize, EdgeId)>,
+    ) -> Result<(), Error> {
         let Some(&daughter) = self.exact.forest.daughters(derivation).get(self.chosen.len()) else {
             return self.try_chosen(mother, self.exact.forest.source(derivation));
         };
-        for index in 0..self.instances[daughter].len() {
+        let count = self.instances[daughter].len();
+        let is_last = |latest| self.instances[daughter].last() == Some(&latest);
+        let choices = match latest {
+            Some((position, _)) if position == self.chosen.len() => count - 1..count,
+            Some((position, latest)) if position > self.chosen.len() && is_last(latest) => 0..count - 1,
+            _ => 0..count,
+        };
+        for index in choices {
             self.chosen.push(self.instances[daughter][index]);
-            self.try_each_choice(mother, derivation)?;
+            self.try_each_choice(mother, derivation, latest)?;
             self.chosen.pop();
         }
         Ok(())
@@ -106,15 +120,10 @@ impl<G: Lexicalized, O: Observer> Unpacker<'_, '_, G, O> {
         let Edge { span, affixes, .. } = self.exact.forest.edges[mother];
         let placing = Placing { span, affixes, group: Some([mother.0, 0, 0]) };
         match (self.exact.derive(source, &self.chosen, placing)?, source) {
-            (Some(derived), _) if derived.is_new => self.add_instance(mother, derived.edge),
+            (Some(derived), _) if derived.is_new => self.found.push((mother, derived.edge)),
             (None, Source::Rule(rule)) => self.observer.failed(rule, &self.chosen)?,
             _ => {}
         }
         Ok(())
-    }
-
-    fn add_instance(&mut self, packed: EdgeId, instance: EdgeId) {
-        self.instances[packed].push(instance);
-        self.found.push((packed, instance));
     }
 }

@@ -1,8 +1,10 @@
 //! The generator as programs use it: from a meaning to its sentences.
 
 mod head_driven;
+mod mrs;
 mod realization;
 
+pub use mrs::{GenerationTables, RuleSemantics, SemanticIndex, Trigger};
 pub use realization::Realization;
 
 use std::fmt;
@@ -12,14 +14,23 @@ use tfs_runtime::{Desc, Term};
 
 use crate::limits::{Error, Limits};
 use crate::optimizations::Optimization;
+use crate::semantics::Mrs;
 use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
-use head_driven::{HeadDriven, Outcome};
+use head_driven::HeadDriven;
+use mrs::ChartGenerator;
+
+pub struct Outcome {
+    pub sentences: Vec<Realization>,
+    /// Why there is none, if that was asked.
+    pub why: Option<String>,
+}
 
 /// Finds the sentences that say a meaning, by the grammar that parses them. Threads share a grammar and have a
 /// generator each.
 ///
-/// A grammar in the grammar language needs a `semantics` statement for this.
+/// A DELPH-IN grammar generates from an [`Mrs`]. One in the grammar language generates from a sign, and needs a
+/// `semantics` statement for this.
 ///
 /// ```
 /// tfs_macros::tfs_grammar! {
@@ -41,6 +52,8 @@ pub struct Generator<G> {
     workspace: Workspace<G>,
     limits: Limits,
     head_driven: HeadDriven,
+    /// Present for a DELPH-IN grammar.
+    chart: Option<ChartGenerator>,
 }
 
 impl<G> fmt::Debug for Generator<G> {
@@ -58,7 +71,9 @@ impl<G: Lexicalized + Default> Default for Generator<G> {
 impl<G: Lexicalized> Generator<G> {
     /// A generator with the default [`Limits`].
     pub fn new(grammar: G) -> Self {
-        Generator { workspace: Workspace::new(grammar), limits: Limits::default(), head_driven: HeadDriven::default() }
+        let workspace = Workspace::new(grammar);
+        let chart = ChartGenerator::new(&workspace);
+        Generator { workspace, limits: Limits::default(), head_driven: HeadDriven::default(), chart }
     }
 
     /// The same generator with every [`Optimization`] off. It finds the same sentences.
@@ -85,18 +100,54 @@ impl<G: Lexicalized> Generator<G> {
     /// # Errors
     /// [`Error::Invalid`] with what it lacks.
     pub fn check(&self) -> Result<(), Error> {
-        head_driven::predicates(self.workspace.tables()).map(drop)
+        if self.chart.is_some() { Ok(()) } else { head_driven::predicates(self.workspace.tables()).map(drop) }
     }
 
-    /// Replaces the grammar's roots by this description.
+    /// Replaces the grammar's roots by this description, or in a DELPH-IN grammar by the instances that it names.
     ///
     /// # Errors
     /// [`Error::Invalid`] if the text is none. The roots then stay as they were.
     pub fn set_roots(&mut self, roots: &str) -> Result<(), Error> {
-        self.head_driven.set_root(&self.workspace.engine.backend, roots)
+        match &mut self.chart {
+            Some(chart) => chart.set_roots(&self.workspace.engine.backend, roots),
+            None => self.head_driven.set_root(&self.workspace.engine.backend, roots),
+        }
+    }
+
+    /// Whether a sentence must say all that an MRS does, as by default, or need only be consistent with it.
+    pub fn set_subsumption_test(&mut self, is_on: bool) {
+        if let Some(chart) = &mut self.chart {
+            chart.tests_subsumption = is_on;
+        }
+    }
+
+    /// All sentences that say an MRS, the best first. To have none is no error.
+    ///
+    /// # Errors
+    /// If the grammar is not a DELPH-IN grammar, it lacks a role or a value that the MRS has, or a limit is reached.
+    pub fn generate(&mut self, mrs: &Mrs) -> Result<Vec<Realization>, Error> {
+        self.best(mrs, usize::MAX)
+    }
+
+    /// The `most` sentences of an MRS that the grammar's model ranks highest, found without the others.
+    ///
+    /// # Errors
+    /// As for [`Generator::generate`].
+    pub fn best(&mut self, mrs: &Mrs, most: usize) -> Result<Vec<Realization>, Error> {
+        Ok(self.generate_mrs(mrs, most, false)?.sentences)
+    }
+
+    /// Why an MRS has no sentence, or `None` if it has one.
+    ///
+    /// # Errors
+    /// As for [`Generator::generate`].
+    pub fn why(&mut self, mrs: &Mrs) -> Result<Option<String>, Error> {
+        Ok(self.generate_mrs(mrs, 1, true)?.why)
     }
 
     /// All sentences whose sign unifies with a description, the shortest first. To have none is no error.
+    ///
+    /// For a DELPH-IN grammar the description is an MRS in SimpleMRS, and this is [`Generator::generate`].
     ///
     /// # Errors
     /// If the description has a mistake in it, the grammar has no `semantics`, or a limit is reached.
@@ -117,7 +168,7 @@ impl<G: Lexicalized> Generator<G> {
     /// # Errors
     /// As for [`Generator::generate_description`].
     pub fn best_description(&mut self, description: &str, most: usize) -> Result<Vec<Realization>, Error> {
-        Ok(self.generate_sign(|grammar| Alternatives::of_description(grammar, description), most, false)?.sentences)
+        Ok(self.generate_text(description, most, false)?.sentences)
     }
 
     /// Why a description has no sentence, or `None` if it has one.
@@ -125,7 +176,7 @@ impl<G: Lexicalized> Generator<G> {
     /// # Errors
     /// As for [`Generator::generate_description`].
     pub fn why_description(&mut self, description: &str) -> Result<Option<String>, Error> {
-        Ok(self.generate_sign(|grammar| Alternatives::of_description(grammar, description), 1, true)?.why)
+        Ok(self.generate_text(description, 1, true)?.why)
     }
 
     /// The text of the first sentence that says a sign. It is the reverse of [`Parser::interpret`](crate::Parser::interpret).
@@ -137,6 +188,19 @@ impl<G: Lexicalized> Generator<G> {
             self.generate_sign(|grammar| Alternatives::of_desc(grammar, sign.into()), 1, true)?;
         let none = || Error::Invalid(format!("no sentence\n{}", why.unwrap_or_default().trim_end()));
         sentences.pop().map(|sentence| sentence.text).ok_or_else(none)
+    }
+
+    fn generate_text(&mut self, text: &str, most: usize, explains: bool) -> Result<Outcome, Error> {
+        if self.chart.is_some() {
+            return self.generate_mrs(&text.parse()?, most, explains);
+        }
+        self.generate_sign(|grammar| Alternatives::of_description(grammar, text), most, explains)
+    }
+
+    fn generate_mrs(&mut self, mrs: &Mrs, most: usize, explains: bool) -> Result<Outcome, Error> {
+        let lacks_mrs = || Error::Invalid("only a DELPH-IN grammar generates from an MRS".to_owned());
+        self.workspace.begin_sentence(self.limits);
+        self.chart.as_mut().ok_or_else(lacks_mrs)?.generate(&mut self.workspace, mrs, most, explains)
     }
 
     fn generate_sign(

@@ -1,4 +1,4 @@
-//! What a lexeme's structure is made of: an entry as it is, an entry with a token's text in it, or a caller's description.
+//! What a lexeme's structure is made of: an entry, maybe with a token's text or a meaning in it, or a caller's description.
 
 use tfs_runtime::internal::{Addr, Backend, Cell, Engine, Step};
 
@@ -13,6 +13,8 @@ pub enum Content {
     Text(Box<str>),
     /// The lexeme has no entry, and its `entry` means nothing.
     Description(Vec<Step>),
+    /// The cells of the entry with part of a meaning unified in.
+    Structure(Vec<Cell>),
 }
 
 impl Content {
@@ -22,6 +24,7 @@ impl Content {
             Content::Entry => lexicon.build(engine, entry.0),
             Content::Text(text) => with_text(engine, lexicon, entry, text),
             Content::Description(steps) => satisfy(engine, steps.clone()),
+            Content::Structure(cells) => Some(engine.heap.put(cells.iter().copied())),
         }
     }
 }

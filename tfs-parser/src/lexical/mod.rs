@@ -14,6 +14,7 @@ mod spelling;
 mod vocabulary;
 
 pub use affix_states::{AffixState, AffixStates};
+pub use content::Content;
 pub use demands::TokenDemands;
 pub use gaps::{check_for_unknown_words, uncovered};
 pub use layout::{Dependency, WordLayout};
@@ -21,5 +22,5 @@ pub use lexicon::Lexicon;
 pub use lookup::{Lexeme, Lexemes};
 pub use morphology::{Irregulars, Morphology};
 pub use patterns::{Pattern, Piece};
-pub use spelling::{Spelling, find};
+pub use spelling::{Spelling, find, overwrite_orth};
 pub use vocabulary::Vocabulary;

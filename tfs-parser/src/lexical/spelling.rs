@@ -1,6 +1,6 @@
 //! An affixing rule unifies the inflected spelling into its mother.
 
-use tfs_runtime::internal::{Addr, Backend, Engine, FeatureId, TypeId};
+use tfs_runtime::internal::{Addr, Backend, Cell, Engine, FeatureId, TypeId};
 
 use super::layout::WordLayout;
 use super::morphology::Morphology;
@@ -57,4 +57,14 @@ pub fn find<B: Backend>(engine: &mut Engine<B>, root: Addr, path: &[FeatureId]) 
         let has_feature = engine.signature().has_feature(engine.heap.deref(node).1.ty(), feature);
         if has_feature { engine.enter(node, feature) } else { None }
     })
+}
+
+/// The stem replaces the first word of the spelling, wherever the entry shares that.
+pub fn overwrite_orth<B: Backend>(engine: &mut Engine<B>, layout: &WordLayout, stem: &str, root: Addr) {
+    let Some((orth, lists)) = layout.orth.as_ref().zip(layout.lists.as_ref()) else { return };
+    if let Some(first) = find(engine, root, orth).and_then(|list| find(engine, list, &[lists.first])) {
+        let string = engine.strings.intern(engine.backend.signature(), stem);
+        let (word, _) = engine.heap.deref(first);
+        engine.heap.set(word, Cell::lazy(string));
+    }
 }

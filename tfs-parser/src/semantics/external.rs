@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use tfs_runtime::internal::{BOT, Backend, Engine, Signature, Strings, TypeId, Words, quote};
 
+use super::interface::TOP_PREDICATE;
 use super::internal::{InternalMrs, Link, Relation, Value, ValueId};
 use super::mrs::{Argument, CONSTANT_ROLE, Constraint, Mrs, Predication, Variable};
 use super::vpm::Vpm;
@@ -36,10 +37,18 @@ impl Notation {
         }
     }
 
+    /// The type that has a name, which may be the one that [`Notation::name`] makes up.
+    pub fn type_named(&self, signature: &Signature, name: &str) -> Option<TypeId> {
+        signature.types.find(name).or_else(|| signature.types.find(&name.to_lowercase())).or_else(|| {
+            let number: u32 = name.strip_prefix("g(")?.strip_suffix(')')?.parse().ok()?;
+            self.glb_numbers.iter().position(|other| other == number && other != NOT_ADDED).map(|ty| ty as TypeId)
+        })
+    }
+
     pub fn predicate<'a>(&self, signature: &'a Signature, strings: &'a Strings, ty: TypeId) -> Cow<'a, str> {
         match self.name(signature, strings, ty) {
             name if !self.normalizes_predicates => name,
-            Cow::Borrowed("predsort") if !signature.is_string(ty) => "semi-predicate".into(),
+            Cow::Borrowed("predsort") if !signature.is_string(ty) => TOP_PREDICATE.into(),
             Cow::Borrowed(name) => name.strip_suffix("_rel").unwrap_or(name).into(),
             name => name,
         }

@@ -65,6 +65,12 @@ impl Value {
     }
 }
 
+impl Relation {
+    pub fn role(&self, wanted: FeatureId) -> Option<ValueId> {
+        self.roles.iter().find(|&&(role, _)| role == wanted).map(|&(_, value)| value)
+    }
+}
+
 impl Bags {
     /// Whether one of the relations has a value.
     pub fn mentions(&self, id: ValueId) -> bool {

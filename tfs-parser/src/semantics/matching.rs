@@ -131,8 +131,7 @@ impl Search<'_, '_> {
             }
         }
         self.state.relations.push(position);
-        let value_of = |role| found.roles.iter().find(|&&(other, _)| other == role).map(|&(_, value)| value);
-        let roles = wanted.roles.iter().filter_map(|&(role, value)| Some((value, value_of(role)?)));
+        let roles = wanted.roles.iter().filter_map(|&(role, value)| Some((value, found.role(role)?)));
         let mut pairs = roles.chain([(wanted.label, found.label)]);
         Ok(pairs.all(|(wanted, found)| self.bind(wanted, found)))
     }

@@ -3,25 +3,32 @@
 //! ```text
 //! sign ─ read → internal MRS, in the grammar's own types ─ VPM → `Mrs` ─ display → SimpleMRS
 //!                  └ MRS rules, such as those for idioms
+//! SimpleMRS ─ parse → `Mrs` ─ inverse VPM → internal MRS
 //! ```
 
 mod external;
 mod idioms;
+mod interface;
 mod internal;
+mod inverse_vpm;
 mod matching;
 mod mrs;
 mod reader;
 mod rules;
 mod simple_mrs;
+mod subsumption;
 mod vpm;
 
 pub use external::{NOT_ADDED, Notation};
 pub use idioms::Idioms;
+pub use interface::{Hierarchy, SemanticInterface, TOP_PREDICATE, Taxonomy, normalize_predicate};
 pub use internal::{Bags, InternalMrs, Link, Relation, Value, ValueId};
+pub use inverse_vpm::{InverseLine, InverseVpm};
 pub use matching::{Match, Matcher};
-pub use mrs::{Argument, Constraint, Mrs, Predication, Variable};
+pub use mrs::{Argument, CONSTANT_ROLE, Constraint, Mrs, Predication, Variable};
 pub use reader::{LinkList, MrsLayout, MrsReader};
 pub use rules::MrsRule;
+pub use subsumption::mismatch;
 pub use vpm::{Condition, Mapping, MappingRule, Outcome, PropertyId, SortRule, Vpm};
 
 use tfs_runtime::internal::{Addr, Backend, Engine};

@@ -90,6 +90,14 @@ impl<'a, B: Backend> MrsReader<'a, B> {
         }
     }
 
+    /// The variables that have been read, in order, with their nodes.
+    pub fn variables(&self) -> Vec<(Addr, ValueId)> {
+        let mut variables = Vec::from_iter(self.known.iter().map(|(&node, &id)| (node, id)));
+        variables.retain(|&(_, id)| !self.values[id].is_constant);
+        variables.sort_unstable_by_key(|&(_, id)| id);
+        variables
+    }
+
     fn ty(&self, node: Addr) -> TypeId {
         self.engine.heap.deref(node).1.ty()
     }

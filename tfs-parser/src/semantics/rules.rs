@@ -18,6 +18,8 @@ record! {
         /// What must not be there as well.
         pub filter: Bags,
         pub output: Bags,
+        /// The positions of the output's relations that keep what the rule leaves open of the input's in that position.
+        pub copies: Vec<u32>,
         /// The values that must be matched to one of the same type, and to one of that type or a subtype.
         pub equal: Vec<ValueId>,
         pub subsume: Vec<ValueId>,
@@ -35,12 +37,24 @@ impl MrsRule {
         remove(&mut result.bags.relations, &found.relations[..self.input.relations.len()]);
         remove(&mut result.bags.hcons, &found.hcons[..self.input.hcons.len()]);
         let mut bindings = found.bindings.clone();
+        let original = |position: u32| {
+            let is_copy = self.copies.contains(&position) && (position as usize) < self.input.relations.len();
+            is_copy.then(|| &mrs.bags.relations[found.relations[position as usize]])
+        };
+        for (relation, original) in (0..).zip(&self.output.relations).filter_map(|(at, it)| Some((it, original(at)?))) {
+            let roles = relation.roles.iter().filter_map(|&(role, id)| Some((id, original.role(role)?)));
+            for (id, kept) in roles.chain([(relation.label, original.label)]) {
+                bindings[id].get_or_insert(kept);
+            }
+        }
         let mut value = |id: ValueId| *bindings[id].get_or_insert_with(|| result.values.push(self.values[id].clone()));
-        for relation in &self.output.relations {
+        for (position, relation) in (0..).zip(&self.output.relations) {
+            let kept = original(position).into_iter().flat_map(|original| &original.roles);
+            let kept = kept.copied().filter(|&(role, _)| relation.role(role).is_none());
             result.bags.relations.push(Relation {
                 predicate: value(relation.predicate),
                 label: value(relation.label),
-                roles: relation.roles.iter().map(|&(role, id)| (role, value(id))).collect(),
+                roles: relation.roles.iter().map(|&(role, id)| (role, value(id))).chain(kept).collect(),
                 characters: None,
             });
         }

@@ -1,8 +1,8 @@
 //! Builds a lexeme: its entry, with its tokens unified in.
 
-use tfs_runtime::internal::{Addr, Cell, Engine, FeatureId};
+use tfs_runtime::internal::{Addr, Engine, FeatureId};
 
-use crate::lexical::{Lexeme, WordLayout, find};
+use crate::lexical::{Lexeme, WordLayout, overwrite_orth};
 use crate::tables::Lexicalized;
 use crate::tokens::Lattice;
 use crate::workspace::Workspace;
@@ -43,14 +43,4 @@ fn add_tokens<G: Lexicalized>(
 
 fn enter<G: Lexicalized>(engine: &mut Engine<G>, root: Addr, path: &[FeatureId]) -> Option<Addr> {
     path.iter().try_fold(root, |node, &feature| engine.enter(node, feature))
-}
-
-/// The stem replaces the first word of the spelling, wherever the entry shares that.
-fn overwrite_orth<G: Lexicalized>(engine: &mut Engine<G>, layout: &WordLayout, stem: &str, root: Addr) {
-    let Some((orth, lists)) = layout.orth.as_ref().zip(layout.lists.as_ref()) else { return };
-    if let Some(first) = find(engine, root, orth).and_then(|list| find(engine, list, &[lists.first])) {
-        let string = engine.strings.intern(engine.backend.signature(), stem);
-        let (word, _) = engine.heap.deref(first);
-        engine.heap.set(word, Cell::lazy(string));
-    }
 }

@@ -1,7 +1,7 @@
 //! Compiles an instance with `INPUT`, `CONTEXT`, `FILTER`, `OUTPUT` and `FLAGS` to an MRS rule.
 
-use tfs_parser::internal::{MrsReader, MrsRule, Regex, Semantics};
-use tfs_runtime::internal::{BOT, Problem};
+use tfs_parser::internal::{MrsReader, MrsRule, Regex, Semantics, ValueId};
+use tfs_runtime::internal::{Addr, BOT, Problem};
 
 use crate::definitions::Instance;
 use crate::diagnostic::Diagnostics;
@@ -11,12 +11,19 @@ use crate::workbench::{Subject, Workbench};
 /// The matcher recurses once for each relation and handle constraint of a rule.
 const MAX_PARTS: usize = 200;
 
+/// A rule, whose structure is still on the heap.
+pub struct BuiltRule {
+    pub rule: MrsRule,
+    pub root: Addr,
+    pub variables: Vec<(Addr, ValueId)>,
+}
+
 pub fn compile(
     bench: &mut Workbench,
     semantics: &Semantics,
     instance: &Instance,
     diagnostics: &mut Diagnostics,
-) -> Option<MrsRule> {
+) -> Option<BuiltRule> {
     let subject = Subject::new("the MRS rule", &instance.name, false);
     let (root, _) = bench.build(instance.form, 1, &subject, diagnostics)?;
     let signature = bench.engine.signature();
@@ -33,7 +40,7 @@ pub fn compile(
         elements.into_iter().map(|element| reader.value(element)).collect()
     });
     let optional = optional.and_then(|path| reader.at(root, &path));
-    let values = reader.values;
+    let (variables, values) = (reader.variables(), reader.values);
     let plus = bench.engine.signature().types.find("+");
     let is_optional = optional.is_some_and(|flag| Some(bench.engine.heap.deref(flag).1.ty()) == plus);
     let name = subject.name.to_owned();
@@ -43,7 +50,7 @@ pub fn compile(
         diagnostics.warning(Problem::new(subject.span, format!("the MRS rule `{}` is left out: {reason}", rule.name)));
         return None;
     }
-    Some(rule)
+    Some(BuiltRule { rule, root, variables })
 }
 
 /// Takes the types of variables through the VPM and back, and compiles the predicates that start with `~`.

@@ -14,15 +14,12 @@ const USUAL_SORTS: [(&str, &str); 6] =
 const MAX_PROPERTY_DEPTH: usize = 4;
 const MAX_PROPERTIES: usize = 500;
 
-pub fn compile(signature: &Signature, settings: &MrsSettings, variable_type: TypeId) -> Vpm {
-    match &settings.vpm {
-        Some(text) => resolve(signature, text),
-        None => resolve(signature, &identity(signature, settings, variable_type)),
-    }
+pub fn text(signature: &Signature, settings: &MrsSettings, variable_type: TypeId) -> VpmText {
+    settings.vpm.clone().unwrap_or_else(|| identity(signature, settings, variable_type))
 }
 
 /// A line that names a type which the grammar lacks can never match, and is left out.
-fn resolve(signature: &Signature, text: &VpmText) -> Vpm {
+pub fn resolve(signature: &Signature, text: &VpmText) -> Vpm {
     let mut vpm = Vpm::default();
     let forward = text.sorts.iter().filter(|line| line.applies_forward);
     vpm.sorts = forward.filter_map(|line| sort_rule(signature, line, &text.sorts)).collect();

@@ -16,7 +16,7 @@ mod why;
 
 use tfs_runtime::internal::{Alternatives, Solver};
 
-use super::realization::Realization;
+use super::Outcome;
 use crate::forest::read_root;
 use crate::limits::Error;
 use crate::tables::{HeadDrivenTables, Lexicalized, ParserTables};
@@ -30,12 +30,6 @@ const FIRST_LOOK: usize = 2000;
 
 const NO_SEMANTICS: &str = "the grammar names no predicate from a sign to its meaning; add as in `semantics meaning. \
                             meaning(sem:S, S) if true.`, or with `meaning(Sign, Sign)` if the whole sign is the meaning";
-
-pub struct Outcome {
-    pub sentences: Vec<Realization>,
-    /// Why there is none, if that was asked.
-    pub why: Option<String>,
-}
 
 /// What is kept from one meaning to the next.
 #[derive(Default)]

@@ -35,7 +35,7 @@ pub fn realize(
 ) -> Result<Realization, Error> {
     let mut writer = TreeWriter { nodes, forms: Vec::new(), size: 0, budget };
     let derivation = writer.tree(root)?.to_string();
-    Ok(Realization { text: join(&writer.forms, splitter, writer.budget)?, derivation, score: 0.0 })
+    Ok(Realization { text: join(&writer.forms, splitter, writer.budget)?, derivation, score: 0.0, mrs: None })
 }
 
 struct TreeWriter<'a, 'c> {
