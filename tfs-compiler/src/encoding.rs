@@ -1,5 +1,8 @@
 //! Turns a file's bytes into text with composed accents and plain line ends, however it was saved.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use tfs_runtime::internal::{composed, marked_encoding};
 
@@ -7,6 +10,8 @@ pub struct Decoded {
     pub text: String,
     /// Nothing said what the encoding is, and it is not UTF-8.
     pub guessed: bool,
+    /// The letters of the text that the file has only as a base and its accents.
+    pub decomposed_letters: BTreeSet<char>,
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Decoded, String> {
@@ -28,12 +33,16 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, String> {
     }
     let encoding = if guessed { WINDOWS_1252 } else { encoding };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    let text = text.ok_or_else(|| malformed(encoding, bytes))?;
-    let mut text = composed(&text).into_owned();
+    let written = text.ok_or_else(|| malformed(encoding, bytes))?;
+    let letters = |text: &str| BTreeSet::from_iter(text.chars().filter(|letter| !letter.is_ascii()));
+    let (decomposed_letters, mut text) = match composed(&written) {
+        Cow::Borrowed(text) => (BTreeSet::new(), text.to_owned()),
+        Cow::Owned(text) => (&letters(&text) - &letters(&written), text),
+    };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok(Decoded { text, guessed })
+    Ok(Decoded { text, guessed, decomposed_letters })
 }
 
 fn malformed(encoding: &'static Encoding, bytes: &[u8]) -> String {

@@ -1,5 +1,6 @@
 //! The texts of a grammar. Their bytes are numbered in one sequence, so a span says which file it is in.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -45,6 +46,8 @@ pub struct Sources {
     pub dependencies: Vec<(PathBuf, Option<Digest>)>,
     /// If there are these copies, the disk is not looked at.
     pub stored: Option<Arc<StoredFiles>>,
+    /// The letters that some file has only as a base and its accents.
+    pub decomposed_letters: BTreeSet<char>,
 }
 
 impl Sources {
@@ -74,6 +77,7 @@ impl Sources {
             .map_err(|why| diagnostics.error(Problem::new(named_at, format!("cannot read {}: {why}", path.display()))))
             .ok()?;
         let (text, base) = self.add(path, &decoded.text, true);
+        self.decomposed_letters.extend(decoded.decomposed_letters);
         if decoded.guessed {
             let (at, c) = text.char_indices().find(|(_, c)| !c.is_ascii()).unwrap_or_default();
             let span = Span { start: base + at as u32, end: base + (at + c.len_utf8()) as u32 };

@@ -87,6 +87,7 @@ pub struct GenerationSettings {
     pub interface: Option<tfs_parser::internal::SemanticInterface>,
     /// Each with the positions of the output relations that are copies.
     pub fixups: Vec<(Instance, Vec<u32>)>,
+    pub decomposed_letters: String,
 }
 
 impl GenerationSettings {

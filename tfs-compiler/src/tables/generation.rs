@@ -55,6 +55,7 @@ pub fn build(
         triggers,
         roots: settings.roots.clone(),
         mapping,
+        decomposed_letters: settings.decomposed_letters.clone(),
     }
 }
 

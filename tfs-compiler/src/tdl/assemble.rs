@@ -58,6 +58,7 @@ pub fn definitions(
     }
     mark_spanning_rules(config, &mut delphin.rules, diagnostics);
     delphin.morphology = morphology::read(patterns, &delphin.rules, config, sources, diagnostics);
+    delphin.generation.decomposed_letters = sources.decomposed_letters.iter().collect();
     let mut find_roots = |setting| roots(config, setting, &others, &types, &mut syntax, diagnostics);
     let roots = find_roots("parsing-roots");
     delphin.semantics.non_idiom_root = find_roots("non-idiom-root").pop();

@@ -43,9 +43,9 @@ impl Irregulars {
         self.pairs(&self.stems, form)
     }
 
-    /// The last form that the table has for a stem and a rule.
+    /// The first form that the table has for a stem and a rule.
     pub fn form_of(&self, stem: &str, rule: RuleId) -> Option<&str> {
-        self.pairs(&self.forms, stem).filter(|&(other, _)| other == rule).map(|(_, form)| form).last()
+        self.pairs(&self.forms, stem).find(|&(other, _)| other == rule).map(|(_, form)| form)
     }
 
     fn pairs<'i>(&'i self, rows: &'i Rows, text: &str) -> impl Iterator<Item = (RuleId, &'i str)> + use<'i> {
@@ -90,6 +90,19 @@ impl Morphology {
         }
         let mut rewriter = Rewriter::default();
         let mut apply = |stem| self.patterns_of(rule).iter().rev().find_map(|pattern| rewriter.apply(pattern, stem));
-        apply(stem).or_else(|| apply(&folded))
+        apply(stem).or_else(|| Some(with_case_of(stem, &apply(&folded)?, self.is_prefix(rule))))
     }
+}
+
+/// An inflected form in lower case, with the capitals that its stem has in the part that the affix has left alone.
+fn with_case_of(stem: &str, form: &str, is_prefix: bool) -> String {
+    let (mut stem, mut form) = (Vec::from_iter(stem.chars()), Vec::from_iter(form.chars()));
+    if is_prefix {
+        stem.reverse();
+        form.reverse();
+    }
+    for (new, old) in form.iter_mut().zip(stem).take_while(|(new, old)| old.to_lowercase().eq([**new])) {
+        *new = old;
+    }
+    if is_prefix { form.iter().rev().collect() } else { form.iter().collect() }
 }

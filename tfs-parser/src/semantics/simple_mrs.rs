@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::str::FromStr;
 
+use tfs_runtime::internal::composed;
+
 use super::mrs::{Argument, CONSTANT_ROLE, Constraint, Mrs, Predication, Variable, ends_symbol};
 use crate::limits::Error;
 
@@ -20,7 +22,7 @@ impl FromStr for Mrs {
         if text.len() > MAX_BYTES {
             return Err(Error::limit(MAX_BYTES, "bytes in an MRS"));
         }
-        Reader { text, position: 0, properties: BTreeMap::new() }.mrs()
+        Reader { text: &composed(text), position: 0, properties: BTreeMap::new() }.mrs()
     }
 }
 

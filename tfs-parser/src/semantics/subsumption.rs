@@ -87,15 +87,17 @@ impl<'g, 's> Homomorphism<'g, 's> {
                 is_candidate.then(|| search.bind_relation(wanted, &specific.rels[position]))
             });
         }
-        let position = depth - general.rels.len();
-        let (wanted, candidates) = match position.checked_sub(general.hcons.len()) {
-            None => (general.hcons.get(position), &specific.hcons),
-            Some(position) => (general.icons.get(position), &specific.icons),
+        let (first_hcons, first_icons) = (general.rels.len(), general.rels.len() + general.hcons.len());
+        let (first, wanted, candidates) = if depth < first_icons {
+            (first_hcons, &general.hcons, &specific.hcons)
+        } else {
+            (first_icons, &general.icons, &specific.icons)
         };
-        let Some(wanted) = wanted else { return Ok(true) };
+        let Some(wanted) = wanted.get(depth - first) else { return Ok(true) };
         self.choose(candidates.len(), Mismatch::Constraint(wanted), |search, position| {
             let Constraint { left, relation, right } = &candidates[position];
-            let fits = search.taxonomy.are_consistent(&wanted.relation, relation)
+            let fits = !search.taken[first..].contains(&position)
+                && search.taxonomy.are_consistent(&wanted.relation, relation)
                 && search.bind(&wanted.left, left).and_then(|()| search.bind(&wanted.right, right)).is_ok();
             fits.then_some(Ok(()))
         })

@@ -149,6 +149,11 @@ pub fn composed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes { text.into() } else { text.nfc().collect() }
 }
 
+/// A letter as its base and its accents.
+pub fn decomposed(letter: char) -> String {
+    std::iter::once(letter).nfd().collect()
+}
+
 /// The encoding that a text's first bytes give away, and the length of its byte-order mark.
 pub fn marked_encoding(bytes: &[u8]) -> Option<(&'static str, usize)> {
     match bytes {

@@ -23,9 +23,11 @@ impl Accessibility {
         let skolems = || meaning.skolems.iter().flatten().copied();
         let first = skolems().min().unwrap_or(0);
         let mut users = vec![0 as Coverage; skolems().max().map_or(0, |last| last - first + 1) as usize];
+        // A hole has its label's skolem, but only some grammars pass that on to the place where the label goes.
+        let is_hole = |value| meaning.mrs.bags.hcons.iter().any(|constraint| constraint.left == value);
         for (position, relation) in meaning.relations().iter().enumerate() {
             let values = relation.roles.iter().map(|&(_, value)| value).chain([relation.label]);
-            for skolem in values.filter_map(|value| meaning.skolems[value]) {
+            for skolem in values.filter(|&value| !is_hole(value)).filter_map(|value| meaning.skolems[value]) {
                 users[(skolem - first) as usize] |= 1 << position;
             }
         }

@@ -11,7 +11,6 @@ use crate::workspace::Workspace;
 
 /// A relation of the meaning, as the index knows it.
 pub struct Wanted {
-    pub predicate: String,
     pub constant: Option<String>,
     /// The key of its very predicate.
     pub own_key: Option<u32>,
@@ -41,7 +40,7 @@ impl Wanted {
         let constant = constant.and_then(|constant| strings.text(signature, values[constant].ty)).map(str::to_owned);
         let mut steps = Vec::new();
         meaning.describe_relation(relation, &mut steps);
-        Wanted { predicate, constant, own_key, keys: related, ty, steps }
+        Wanted { constant, own_key, keys: related, ty, steps }
     }
 }
 

@@ -95,6 +95,7 @@ impl<'a> Realizer<'a> {
             [] => surface::plain_text(&words),
             _ => surface::mapped_text(workspace, forest, &tables.mapping, &words)?,
         };
+        let text = surface::decompose(text, &tables.decomposed_letters);
         if let Some((mismatch, rejections)) = mismatch.zip(self.rejections.as_mut()) {
             rejections.push((text, mismatch.to_string()));
             return Ok(());

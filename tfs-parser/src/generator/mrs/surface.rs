@@ -1,6 +1,6 @@
 //! Spells out a tree: inflects its words, and joins them into text.
 
-use tfs_runtime::internal::{Backend, Cell, Engine};
+use tfs_runtime::internal::{Backend, Cell, Engine, decomposed};
 
 use super::lookup::Constructions;
 use crate::forest::{Forest, Source, TreeNode};
@@ -115,4 +115,13 @@ pub fn plain_text(words: &[Word]) -> String {
         text.replace_range(start..start + first.len_utf8(), &first.to_uppercase().to_string());
     }
     text
+}
+
+/// The text with the accents of some `letters`, and of their capitals, as characters of their own.
+pub fn decompose(text: String, letters: &str) -> String {
+    if letters.is_empty() {
+        return text;
+    }
+    let is_decomposed = |letter: char| letters.contains(letter) || letter.to_lowercase().all(|it| letters.contains(it));
+    text.chars().map(|letter| if is_decomposed(letter) { decomposed(letter) } else { letter.into() }).collect()
 }

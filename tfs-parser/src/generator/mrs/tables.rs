@@ -65,5 +65,7 @@ record! {
         pub roots: Vec<String>,
         /// The post-generation mapping.
         pub mapping: LatticeRules,
+        /// The letters that the grammar's files write as a base and its accents, and so do its sentences.
+        pub decomposed_letters: String,
     }
 }
