@@ -8,7 +8,6 @@ use tfs_runtime::internal::{Signature, Strings, TypeId};
 use super::external::Notation;
 use super::internal::{Bags, InternalMrs, Link, Relation, ValueId};
 use super::rules::MrsRule;
-use super::vpm::{PropertyId, Vpm};
 use crate::indexes::IndexVec;
 use crate::limits::{Budget, Error};
 
@@ -25,7 +24,6 @@ pub struct Matcher<'a> {
     pub signature: &'a Signature,
     pub strings: &'a Strings,
     pub notation: &'a Notation,
-    pub vpm: &'a Vpm,
     pub bridges_qeq: bool,
     pub budget: &'a mut Budget,
 }
@@ -48,13 +46,6 @@ impl Matcher<'_> {
             search.extend(&[&rule.input, &rule.context], Search::accept)?;
         }
         Ok(search.found)
-    }
-
-    /// Whether a variable could get a property, as an event cannot get a number.
-    fn may_have(&self, ty: TypeId, property: PropertyId) -> bool {
-        let mut introducers =
-            self.vpm.paths[property].iter().take(1).flat_map(|&it| self.signature.introducers.row(it));
-        introducers.any(|introducer| self.signature.join(ty, introducer).is_some())
     }
 }
 
@@ -140,9 +131,12 @@ impl Search<'_, '_> {
             }
         }
         self.state.relations.push(position);
-        let roles = wanted.roles.iter().filter_map(|&(role, value)| Some((value, found.role(role)?)));
-        let mut pairs = roles.chain([(wanted.label, found.label)]);
-        Ok(pairs.all(|(wanted, found)| self.bind(wanted, found)))
+        let MrsRule { equal, subsume, .. } = self.rule;
+        let roles_fit = wanted.roles.iter().all(|&(role, value)| match found.role(role) {
+            Some(found) => self.bind(value, found),
+            None => !equal.contains(&value) && !subsume.contains(&value),
+        });
+        Ok(roles_fit && self.bind(wanted.label, found.label))
     }
 
     fn bind_link(&mut self, wanted: &Link, position: usize) -> bool {
@@ -160,11 +154,8 @@ impl Search<'_, '_> {
         }
         let are_consistent = |a, b| self.matcher.signature.join(a, b).is_some();
         let (pattern, value) = (&self.rule.values[wanted], &self.mrs.values[found]);
-        let suits = |&(property, wanted): &(PropertyId, TypeId)| match value.property(property) {
-            Some(found) => are_consistent(wanted, found),
-            None => self.matcher.may_have(value.ty, property),
-        };
-        let fits = are_consistent(pattern.ty, value.ty) && pattern.properties.iter().all(suits);
+        let fits = are_consistent(pattern.ty, value.ty)
+            && pattern.properties.iter().all(|&(path, a)| value.property(path).is_none_or(|b| are_consistent(a, b)));
         if fits {
             self.state.bindings[wanted] = Some(found);
             self.trail.push(wanted);

@@ -61,7 +61,7 @@ impl Semantics {
     }
 
     pub fn matcher<'a, B: Backend>(&'a self, engine: &'a Engine<B>, budget: &'a mut Budget) -> Matcher<'a> {
-        let &Semantics { ref notation, ref vpm, bridges_qeq, .. } = self;
-        Matcher { signature: engine.signature(), strings: &engine.strings, notation, vpm, bridges_qeq, budget }
+        let Semantics { notation, bridges_qeq, .. } = self;
+        Matcher { signature: engine.signature(), strings: &engine.strings, notation, bridges_qeq: *bridges_qeq, budget }
     }
 }
