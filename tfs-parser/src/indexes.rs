@@ -54,17 +54,17 @@ id! {
 }
 
 id! {
-/// A lexical entry at one place in a sentence.
-pub struct LexemeId;
+    /// A lexical entry at one place in a sentence.
+    pub struct LexemeId;
 }
 
 id! {
-/// An edge of a sentence's forest.
-pub struct EdgeId;
+    /// An edge of a sentence's forest.
+    pub struct EdgeId;
 }
 
 id! {
-/// A root condition.
+    /// A root condition.
     pub struct RootId;
 }
 

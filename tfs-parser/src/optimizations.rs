@@ -56,6 +56,10 @@ optimizations! {
     TokenCheck = "token-check",
     /// In generation, drops an edge that has sealed off a variable which a relation outside it needs.
     Accessibility = "accessibility",
+    /// In generation, packs a word and its variants with punctuation under their generalization.
+    Variants = "variants",
+    /// In generation, drops an entry that leaves open a predicate or a constant which nothing else can fill in.
+    UnderspecifiedEntries = "underspecified-entries",
 }
 
 impl fmt::Display for Optimization {

@@ -18,7 +18,8 @@ pub fn add(
 ) {
     tables.version = delphin.version.clone();
     tables.spellings = delphin.spellings.iter().collect();
-    tables.restrictor = restrictor(bench.engine.signature(), &delphin.restrictor);
+    let signature = bench.engine.signature();
+    tables.restrictor = restrictor(signature, features(signature, &delphin.restrictor));
     tables.generalizes_top_types = delphin.generalizes_top_types;
     tables.properties = Properties::DELPH_IN;
     tables.morphology = delphin.morphology.clone();
@@ -41,9 +42,9 @@ pub fn features<'a>(signature: &'a Signature, names: &'a [String]) -> impl Itera
     names.iter().filter_map(|name| signature.features.find(name))
 }
 
-fn restrictor(signature: &Signature, names: &[String]) -> Restrictor {
+pub fn restrictor(signature: &Signature, features: impl Iterator<Item = FeatureId>) -> Restrictor {
     // A feature stays beyond the 32nd slot, which costs some packing and nothing else.
-    let hidden: Vec<_> = features(signature, names).filter(|&feature| signature.slot(feature) <= 32).collect();
+    let hidden: Vec<_> = features.filter(|&feature| signature.slot(feature) <= 32).collect();
     let slots = |ty| {
         let present = signature.features_of(ty).filter(|feature| hidden.contains(feature));
         present.fold(0, |bits, feature| bits | 1 << (signature.slot(feature) - 1))

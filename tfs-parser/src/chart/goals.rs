@@ -18,7 +18,7 @@ struct Solution {
     mother: Vec<Cell>,
 }
 
-struct Search<'b, 'a, G, O> {
+struct ClauseRun<'b, 'a, G, O> {
     builder: &'b mut Builder<'a, G, O>,
     mother: Addr,
     start: Vertex,
@@ -43,7 +43,8 @@ pub fn search<G: Lexicalized, O: Observer>(
     let mark = builder.workspace.begin_search();
     let mother = builder.workspace.engine.blank(1);
     builder.workspace.solver.push_goal(definition.clause, &[mother]);
-    let mut search = Search { builder, mother, start, newest, daughters: Vec::new(), solutions: Vec::new(), bytes: 0 };
+    let mut search =
+        ClauseRun { builder, mother, start, newest, daughters: Vec::new(), solutions: Vec::new(), bytes: 0 };
     let explored = search.explore(start);
     let solutions = search.solutions;
     builder.workspace.undo(mark).and(explored)?;
@@ -56,7 +57,7 @@ pub fn search<G: Lexicalized, O: Observer>(
     Ok(())
 }
 
-impl<G: Lexicalized, O: Observer> Search<'_, '_, G, O> {
+impl<G: Lexicalized, O: Observer> ClauseRun<'_, '_, G, O> {
     /// Runs the rule on the daughters so far, which end at `position`, until it has no more ways to go on.
     fn explore(&mut self, position: Vertex) -> Result<(), Error> {
         let has_newest = self.newest.is_none_or(|newest| self.daughters.contains(&newest));

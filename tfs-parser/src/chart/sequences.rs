@@ -15,7 +15,7 @@ use crate::limits::{Error, MAX_DAUGHTERS};
 use crate::observer::Observer;
 use crate::tables::Lexicalized;
 
-struct Search<'b, 'a, G, O> {
+struct DaughterSearch<'b, 'a, G, O> {
     builder: &'b mut Builder<'a, G, O>,
     rule: RuleId,
     /// For each daughter of the rule, whether it stands for a list of edges.
@@ -41,13 +41,14 @@ pub fn search_all<G: Lexicalized, O: Observer>(
         if context.tables.properties.runs_goals {
             goals::search(builder, rule, start, newest)?;
         } else if !newest_is_first || newest.is_some_and(|edge| builder.edges.vectors.may_be(edge, rule, 0)) {
-            Search { builder, rule, lists, start, newest, edges: Vec::new(), ends: Vec::new() }.extend(start)?;
+            DaughterSearch { builder, rule, lists, start, newest, edges: Vec::new(), ends: Vec::new() }
+                .extend(start)?;
         }
     }
     Ok(())
 }
 
-impl<G: Lexicalized, O: Observer> Search<'_, '_, G, O> {
+impl<G: Lexicalized, O: Observer> DaughterSearch<'_, '_, G, O> {
     fn extend(&mut self, position: Vertex) -> Result<(), Error> {
         let has_newest = self.newest.is_none_or(|newest| self.edges.contains(&newest));
         let Some(&is_list) = self.lists.get(self.ends.len()) else {

@@ -1,6 +1,6 @@
 //! Builds exact edges: those whose structure is whole, and is that of every tree that they have.
 
-use tfs_runtime::internal::{Addr, Mark, Step};
+use tfs_runtime::internal::{Addr, Mark, Scope, Step};
 
 use super::edges::{Forest, Source};
 use super::hash_consing::{BlockKey, KnownBlocks};
@@ -8,7 +8,7 @@ use crate::indexes::{EdgeId, Id, RuleId, Span};
 use crate::lexical::{AffixState, Lexemes, Spelling};
 use crate::limits::Error;
 use crate::quick_check::Vectors;
-use crate::tables::{Lexicalized, ParserTables};
+use crate::tables::{Lexicalized, ParserTables, Restrictor};
 use crate::workspace::Workspace;
 
 /// Derivations of one group that give the very same block share an edge, which is what ends a cycle of unary rules.
@@ -18,6 +18,8 @@ pub struct ExactEdges<'a, G> {
     pub lexemes: &'a Lexemes,
     /// What each specialized rule says of its mother.
     pub specializations: &'a [Vec<Step>],
+    /// If there is one, edges are exact but for what it hides.
+    pub restrictor: Option<&'a Restrictor>,
     /// If there are any, each new edge gets its quick-check vector.
     pub vectors: Option<&'a mut Vectors>,
     known: KnownBlocks,
@@ -41,7 +43,8 @@ pub struct Derived {
 
 impl<'a, G: Lexicalized> ExactEdges<'a, G> {
     pub fn new(workspace: &'a mut Workspace<G>, forest: &'a mut Forest, lexemes: &'a Lexemes) -> Self {
-        ExactEdges { workspace, forest, lexemes, specializations: &[], vectors: None, known: KnownBlocks::default() }
+        let known = KnownBlocks::default();
+        ExactEdges { workspace, forest, lexemes, specializations: &[], restrictor: None, vectors: None, known }
     }
 
     /// Runs a derivation on exact daughters. It has no edge if it fails, or gives a cycle.
@@ -64,7 +67,13 @@ impl<'a, G: Lexicalized> ExactEdges<'a, G> {
             self.workspace.read_vector(root, source.rule(), vectors.places(self.forest.edges.next_id()));
         }
         let Workspace { engine, compactor, .. } = self.workspace;
-        let is_valid = root.is_some_and(|root| compactor.copy_if_acyclic(&mut engine.heap, root, mark.top));
+        let is_valid = root.is_some_and(|root| match self.restrictor {
+            Some(restrictor) => {
+                compactor.copy(&mut engine.heap, root, mark.top, |header| restrictor.blanked(header));
+                true
+            }
+            None => compactor.copy_if_acyclic(&mut engine.heap, root, mark.top),
+        });
         self.workspace.undo(mark)?;
         if !is_valid {
             return Ok(None);

@@ -10,9 +10,9 @@ mod counting;
 mod cycles;
 mod edges;
 mod exact;
+mod generalization;
 mod hash_consing;
 mod hypergraph;
-
 mod packing;
 mod ranking;
 mod roots;
@@ -26,8 +26,8 @@ pub use counting::Counts;
 pub use cycles::cut_cycles;
 pub use edges::{Edge, Forest, Source, TreeNode};
 pub use exact::{ExactEdges, Placing};
+pub use generalization::Generalizer;
 pub use hypergraph::Labelling;
-
 pub use packing::{Packer, UNCHECKED_CHAIN, Usage};
 pub use ranking::{AlreadyExact, Ranked, Ranker};
 pub use roots::{Roots, Top};

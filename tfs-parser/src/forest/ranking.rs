@@ -100,7 +100,7 @@ struct Candidate {
 }
 
 #[derive(Default, Debug)]
-struct Search {
+struct HypothesisList {
     hypotheses: Vec<HypothesisId>,
     queue: BinaryHeap<Bounded<Candidate>>,
 }
@@ -108,7 +108,7 @@ struct Search {
 pub struct Ranker<'m> {
     viterbi: Viterbi<'m>,
     /// Only the items that a tree has been asked of have one.
-    searches: FxHashMap<ItemId, Search>,
+    searches: FxHashMap<ItemId, HypothesisList>,
     hypotheses: IndexVec<HypothesisId, Hypothesis>,
     choices: Vec<Choice>,
     tops: BinaryHeap<Bounded<(Top, Choice)>>,
@@ -194,7 +194,7 @@ impl<'m> Ranker<'m> {
         Ok(())
     }
 
-    fn search(&mut self, item: ItemId) -> &mut Search {
+    fn search(&mut self, item: ItemId) -> &mut HypothesisList {
         self.searches.entry(item).or_default()
     }
 
@@ -265,7 +265,7 @@ impl<'m> Ranker<'m> {
     fn bytes(&self) -> usize {
         let per_choice = size_of::<Choice>() + size_of::<Bounded<Candidate>>() / 2;
         self.viterbi.bytes()
-            + self.searches.capacity() * size_of::<(ItemId, Search)>()
+            + self.searches.capacity() * size_of::<(ItemId, HypothesisList)>()
             + self.choices.len() * per_choice
     }
 }

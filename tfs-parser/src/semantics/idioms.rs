@@ -3,7 +3,7 @@
 use tfs_runtime::internal::Words;
 
 use super::internal::InternalMrs;
-use super::matching::Matcher;
+use super::matching::MrsMatcher;
 use super::rules::MrsRule;
 use super::vpm::Vpm;
 use crate::image::record;
@@ -22,7 +22,7 @@ record! {
 
 impl Idioms {
     /// Runs the rules in order, each until it no longer matches, and says whether some outcome is free of idioms.
-    pub fn license(&self, vpm: &Vpm, matcher: &mut Matcher, mut mrs: InternalMrs) -> Result<bool, Error> {
+    pub fn license(&self, vpm: &Vpm, matcher: &mut MrsMatcher, mut mrs: InternalMrs) -> Result<bool, Error> {
         for variable in mrs.values.iter_mut().filter(|value| !value.is_constant && !value.is_invented) {
             variable.ty = vpm.round_trip(matcher.signature, variable.ty);
         }
@@ -50,7 +50,7 @@ impl Idioms {
     }
 }
 
-fn is_free_of_idioms(Matcher { signature, strings, notation, .. }: &Matcher, mrs: &InternalMrs) -> bool {
+fn is_free_of_idioms(MrsMatcher { signature, strings, notation, .. }: &MrsMatcher, mrs: &InternalMrs) -> bool {
     mrs.bags.relations.iter().all(|relation| {
         let name = notation.predicate(signature, strings, mrs.values[relation.predicate].ty);
         let name = name.strip_suffix("_rel").unwrap_or(&name);

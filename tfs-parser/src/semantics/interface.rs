@@ -53,6 +53,10 @@ impl Hierarchy {
         above.into_iter().chain(below).map(|number| self.names.get(number))
     }
 
+    pub fn has_children(&self, name: &str) -> bool {
+        self.names.find(name).is_some_and(|number| self.children.row(number).len() > 0)
+    }
+
     fn subsumes(&self, general: &str, specific: &str) -> bool {
         self.names.find(general).is_some_and(|general| self.closure(specific, &self.parents).contains(&general))
     }

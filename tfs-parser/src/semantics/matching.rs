@@ -20,7 +20,7 @@ pub struct Match {
     pub hcons: Vec<usize>,
 }
 
-pub struct Matcher<'a> {
+pub struct MrsMatcher<'a> {
     pub signature: &'a Signature,
     pub strings: &'a Strings,
     pub notation: &'a Notation,
@@ -28,7 +28,7 @@ pub struct Matcher<'a> {
     pub budget: &'a mut Budget,
 }
 
-impl Matcher<'_> {
+impl MrsMatcher<'_> {
     /// All matches. The types of the MRS's variables must have been through the VPM and back.
     pub fn matches(&mut self, rule: &MrsRule, mrs: &InternalMrs) -> Result<Vec<Match>, Error> {
         self.budget.spend(1 + mrs.bags.relations.len())?;
@@ -40,17 +40,17 @@ impl Matcher<'_> {
             return Ok(Vec::new());
         }
         let mut search =
-            Search { matcher: self, rule, mrs, state: Match::default(), trail: Vec::new(), found: Vec::new() };
+            PartialMatch { matcher: self, rule, mrs, state: Match::default(), trail: Vec::new(), found: Vec::new() };
         search.state.bindings.reset(rule.values.len(), None);
         if search.bind_hook(&rule.input) && search.bind_hook(&rule.context) {
-            search.extend(&[&rule.input, &rule.context], Search::accept)?;
+            search.extend(&[&rule.input, &rule.context], PartialMatch::accept)?;
         }
         Ok(search.found)
     }
 }
 
-struct Search<'s, 'a> {
-    matcher: &'s mut Matcher<'a>,
+struct PartialMatch<'s, 'a> {
+    matcher: &'s mut MrsMatcher<'a>,
     rule: &'s MrsRule,
     mrs: &'s InternalMrs,
     state: Match,
@@ -59,7 +59,7 @@ struct Search<'s, 'a> {
     found: Vec<Match>,
 }
 
-impl Search<'_, '_> {
+impl PartialMatch<'_, '_> {
     /// Matches what is left of some parts in each way, until `finish` says to stop. Returns whether it did.
     fn extend(&mut self, parts: &[&Bags], finish: fn(&mut Self) -> Result<bool, Error>) -> Result<bool, Error> {
         let Bags { relations, hcons, .. } = &self.mrs.bags;
@@ -125,7 +125,7 @@ impl Search<'_, '_> {
             return Ok(false);
         }
         if let Some((_, expression)) = self.rule.expressions.iter().find(|&&(id, _)| id == wanted.predicate) {
-            let Matcher { signature, strings, notation, .. } = self.matcher;
+            let MrsMatcher { signature, strings, notation, .. } = self.matcher;
             if !expression.is_match(&notation.predicate(signature, strings, self.mrs.values[found.predicate].ty))? {
                 return Ok(false);
             }

@@ -24,7 +24,7 @@ pub use idioms::Idioms;
 pub use interface::{Hierarchy, SemanticInterface, TOP_PREDICATE, Taxonomy, normalize_predicate};
 pub use internal::{Bags, InternalMrs, Link, Relation, Value, ValueId};
 pub use inverse_vpm::{InverseLine, InverseVpm};
-pub use matching::{Match, Matcher};
+pub use matching::{Match, MrsMatcher};
 pub use mrs::{Argument, CONSTANT_ROLE, Constraint, Mrs, Predication, Variable};
 pub use reader::{LinkList, MrsLayout, MrsReader};
 pub use rules::MrsRule;
@@ -60,8 +60,14 @@ impl Semantics {
         Some(external(&self.notation, &self.vpm, engine, &mrs))
     }
 
-    pub fn matcher<'a, B: Backend>(&'a self, engine: &'a Engine<B>, budget: &'a mut Budget) -> Matcher<'a> {
+    pub fn matcher<'a, B: Backend>(&'a self, engine: &'a Engine<B>, budget: &'a mut Budget) -> MrsMatcher<'a> {
         let Semantics { notation, bridges_qeq, .. } = self;
-        Matcher { signature: engine.signature(), strings: &engine.strings, notation, bridges_qeq: *bridges_qeq, budget }
+        MrsMatcher {
+            signature: engine.signature(),
+            strings: &engine.strings,
+            notation,
+            bridges_qeq: *bridges_qeq,
+            budget,
+        }
     }
 }

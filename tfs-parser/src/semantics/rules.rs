@@ -1,5 +1,7 @@
 //! Rules that rewrite an MRS, as in transfer: idiom rules are such, and so are a generator's triggers.
 
+use tfs_runtime::internal::Signature;
+
 use super::internal::{Bags, InternalMrs, Link, Relation, Value, ValueId};
 use super::matching::Match;
 use crate::image::record;
@@ -31,6 +33,19 @@ record! {
 }
 
 impl MrsRule {
+    /// Gives the variables of a match the properties that the rule has for them.
+    pub fn refine(&self, signature: &Signature, mrs: &mut InternalMrs, found: &Match) {
+        for (pattern, value) in self.values.iter().zip(found.bindings.iter()) {
+            let Some(Value { properties, .. }) = value.map(|value| &mut mrs.values[value]) else { continue };
+            for &(property, wanted) in &pattern.properties {
+                match properties.iter_mut().find(|(known, _)| *known == property) {
+                    Some((_, ty)) => *ty = signature.join(*ty, wanted).unwrap_or(*ty),
+                    None => properties.push((property, wanted)),
+                }
+            }
+        }
+    }
+
     /// The MRS with the rule's output in the place of its input.
     pub fn rewrite(&self, mrs: &InternalMrs, found: &Match) -> InternalMrs {
         let mut result = mrs.clone();

@@ -71,7 +71,7 @@ struct Homomorphism<'g, 's> {
     bindings: Vec<(&'g Variable, &'s Variable)>,
     /// The counterpart of each relation, handle constraint and individual constraint that has one so far.
     taken: Vec<usize>,
-    furthest: Option<(usize, Mismatch<'g>)>,
+    furthest: Option<((usize, u8), Mismatch<'g>)>,
     budget: &'s mut Budget,
 }
 
@@ -131,8 +131,15 @@ impl<'g, 's> Homomorphism<'g, 's> {
     }
 
     fn note(&mut self, mismatch: Mismatch<'g>) {
-        if self.furthest.is_none_or(|(depth, _)| depth < self.taken.len()) {
-            self.furthest = Some((self.taken.len(), mismatch));
+        // A relation that lacks a role, or has other variables, is more likely the wrong one than one that says too little.
+        let closeness = match mismatch {
+            Mismatch::Predicate(_) | Mismatch::Constraint(_) => 0,
+            Mismatch::Role(..) | Mismatch::Identity(_) => 1,
+            Mismatch::Sort(_) | Mismatch::Property(..) => 2,
+        };
+        let progress = (self.taken.len(), closeness);
+        if self.furthest.is_none_or(|(best, _)| best < progress) {
+            self.furthest = Some((progress, mismatch));
         }
     }
 

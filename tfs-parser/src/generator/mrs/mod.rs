@@ -6,13 +6,17 @@
 
 mod accessibility;
 mod alignment;
+mod builder;
 mod chart;
 mod lookup;
 mod meaning;
+mod scheduler;
 mod sentences;
 mod surface;
 mod tables;
 mod triggers;
+mod underspecified;
+mod variants;
 mod why;
 
 pub use tables::{GenerationTables, RuleSemantics, SemanticIndex, Trigger};
@@ -22,6 +26,7 @@ use std::fmt::Write;
 use super::Outcome;
 use crate::forest::Roots;
 use crate::limits::Error;
+use crate::optimizations::Optimization;
 use crate::semantics::{InternalMrs, Mrs, Semantics, Taxonomy};
 use crate::tables::{Lexicalized, ParserTables};
 use crate::workspace::Workspace;
@@ -69,13 +74,17 @@ impl ChartGenerator {
             unreachable!("a grammar without them has no chart generator");
         };
         let meaning = &meaning(workspace, semantics, tables.get(), mrs)?;
-        let constructions = &Constructions::look_up(workspace, meaning, explains)?;
+        let mut constructions = Constructions::look_up(workspace, meaning, explains)?;
         if constructions.coverage() != meaning.whole() {
-            let why = explains.then(|| Explainer { workspace, meaning, constructions }.uncovered());
+            let why = explains.then(|| Explainer { workspace, meaning, constructions: &constructions }.uncovered());
             return Ok(Outcome { sentences: Vec::new(), why });
         }
+        if self.tests_subsumption && !explains && workspace.is_on(Optimization::UnderspecifiedEntries) {
+            underspecified::drop_words(workspace, meaning, &mut constructions)?;
+        }
+        let constructions = &constructions;
         let (chart, mut tops) = (&mut self.chart, Vec::new());
-        chart.fill(workspace, meaning, constructions)?;
+        scheduler::fill(workspace, chart, meaning, constructions)?;
         for (edge, _) in chart.edges().filter(|&(_, coverage)| coverage == meaning.whole()) {
             tops.extend(self.roots.accept(workspace, &chart.forest, &chart.vectors, edge)?);
         }
@@ -116,6 +125,7 @@ fn fix_up<G: Lexicalized>(
     let (mut matcher, mut uses) = (semantics.matcher(&workspace.engine, &mut workspace.budget), 0);
     for rule in &tables.fixups {
         while let Some(found) = matcher.matches(rule, &mrs)?.first() {
+            rule.refine(matcher.signature, &mut mrs, found);
             (mrs, uses) = (rule.rewrite(&mrs, found), uses + 1);
             if uses > MAX_FIXUPS {
                 return Err(Error::limit(MAX_FIXUPS, &format!("uses of fix-up rules such as `{}`", rule.name)));

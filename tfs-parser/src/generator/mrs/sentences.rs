@@ -11,10 +11,13 @@ use super::chart::Chart;
 use super::lookup::Constructions;
 use super::meaning::Meaning;
 use super::surface::{self, Speller};
-use crate::forest::{Edge, ExactEdges, Labelling, Placing, Ranked, Roots, Source, Top, TreeNode, unpack_in_order};
+use crate::forest::{
+    Edge, ExactEdges, Labelling, Placing, Ranked, Roots, Source, Top, TreeNode, unpack_all, unpack_in_order,
+};
 use crate::generator::Realization;
 use crate::indexes::EdgeId;
 use crate::limits::Error;
+use crate::optimizations::Optimization;
 use crate::semantics::{Mrs, Taxonomy, mismatch};
 use crate::tables::Lexicalized;
 use crate::tokens::Lattice;
@@ -62,6 +65,13 @@ impl<'a> Realizer<'a> {
         let (grammar, lexemes) = (workspace.engine.backend.clone(), &self.constructions.lexemes);
         let mut exact = ExactEdges::new(workspace, &mut chart.forest, lexemes);
         exact.specializations = &self.constructions.specializations;
+        // Trees that differ only in the order of their words share one structure here, so each failure is found once.
+        // A cycle of rules may end only in a cyclic structure, which restricted copies do not notice.
+        let is_acyclic = exact.forest.below(tops.iter().map(|top| top.edge)).cyclic_spans.is_empty();
+        let restricts = is_acyclic && exact.workspace.is_on(Optimization::Packing);
+        exact.restrictor = restricts.then_some(&self.meaning.tables.restrictor);
+        let tops = unpack_all(&mut exact, &tops, self.roots, &mut ())?;
+        exact.restrictor = None;
         let labelling = Labelling { tables: grammar.tables(), lattice: &Lattice::default(), lexemes };
         unpack_in_order(&mut exact, tops, self.roots, labelling, |exact, ranked| {
             if self.sentences.len() < most {
@@ -76,6 +86,11 @@ impl<'a> Realizer<'a> {
             return Ok(());
         };
         let (workspace, forest) = (&mut *exact.workspace, &*exact.forest);
+        let Some(Top { root, .. }) =
+            self.roots.first_satisfied(workspace, forest, top, |root| Some(root) >= ranked.top.root)?
+        else {
+            return Ok(());
+        };
         let Meaning { semantics, tables, .. } = self.meaning;
         let mark = workspace.engine.heap.mark();
         let sign = forest.load(top, &mut workspace.engine.heap);
@@ -100,7 +115,7 @@ impl<'a> Realizer<'a> {
             rejections.push((text, mismatch.to_string()));
             return Ok(());
         }
-        let derivation = match ranked.top.root {
+        let derivation = match root {
             Some(root) => format!("({} {tree})", symbol(self.roots.name(root))),
             None => tree.to_string(),
         };

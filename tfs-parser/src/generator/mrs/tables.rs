@@ -5,6 +5,7 @@ use tfs_runtime::internal::{FeatureId, Names, Rows, TypeId, Words};
 use crate::image::record;
 use crate::indexes::{EntryId, IndexVec, RuleId};
 use crate::semantics::{InverseVpm, MrsRule, SemanticInterface, ValueId};
+use crate::tables::Restrictor;
 use crate::tokens::LatticeRules;
 
 record! {
@@ -34,6 +35,8 @@ record! {
         /// The keys of the predicates of the relations that it adds.
         pub predicates: Vec<u32>,
         pub is_ignored: bool,
+        /// Whether its mother has the very node that holds its only daughter's semantics, as `LOCAL` does.
+        pub passes_on_local: bool,
     }
 }
 
@@ -58,8 +61,12 @@ record! {
         /// The lists of the relations of an entry, and of those that a rule adds.
         pub entry_relations: Vec<FeatureId>,
         pub rule_relations: Vec<FeatureId>,
+        /// Hides the lists of relations and handle constraints, whose order is all that tells many trees apart.
+        pub restrictor: Restrictor,
         pub index: SemanticIndex,
         pub rules: IndexVec<RuleId, RuleSemantics>,
+        /// They are normalized as predicates are.
+        pub strings_of_types_and_rules: Names,
         pub triggers: Vec<Trigger>,
         /// The names of the roots. With none, those for parsing serve.
         pub roots: Vec<String>,
