@@ -65,7 +65,9 @@ fn the_parts_may_have_other_paths_and_lazy_values_are_told_apart() {
 #[test]
 fn types_and_strings_are_written_apart_and_only_leaves_are_properties() {
     let mrs = "[ RELS <! [ PRED sg, ARG0.NUM \"a b\", ARG1 pl ], [ PRED \"sg\", ARG0.NUM hook, ARG1 \"pl\" ] !> ]";
-    let text = mrs_of(&grammar("", "", mrs, &[])).to_string();
+    let mrs = mrs_of(&grammar("", "", mrs, &[]));
+    let text = mrs.to_string();
+    assert_eq!(text.parse::<Mrs>().unwrap().properties, mrs.properties);
     let relations = r#"[ sg LBL: h3 ARG0: x4 [ x NUM: "a b" ] ARG1: pl ] [ "sg" LBL: h5 ARG0: x6 ARG1: "pl" ]"#;
     assert!(text.contains(relations), "{text}");
 }

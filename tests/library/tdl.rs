@@ -151,7 +151,7 @@ fn a_configuration_may_hold_settings_types_and_instances() {
         config: ":begin :config. :include \"more\". :end :config.
                  :begin :type. :include \"extra\". narrow := sign & [ CAT.A x ]. :end :type.
                  :begin :instance. paths := nonsense. :end :instance. quickcheck-instance := paths.
-                 generation-trigger-rules := ../absent.mtr.",
+                 übertag-generic-map-path := ../absent.cfg.",
         types: "",
         entries: TWO_WORDS,
         files: &[("more.tdl", "parsing-roots := narrow."), ("extra.tdl", ATOMS)],

@@ -177,8 +177,7 @@ impl Writer<'_> {
         if !properties.is_empty() {
             self.push([" [ ", sort]);
             for (name, value) in properties {
-                self.push([" ", name, ": "]);
-                self.symbol(value, false);
+                self.push([" ", name, ": ", value]);
             }
             self.push([" ]"]);
         }

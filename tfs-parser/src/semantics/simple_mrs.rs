@@ -127,7 +127,10 @@ impl<'t> Reader<'t> {
     fn property(&mut self, variable: &Variable) -> Result<(), Error> {
         let start = self.next_position();
         let name = self.attribute("a property, or `]`")?;
-        let (value, _) = self.symbol_or_string("the value of a property")?;
+        // A string keeps its quotes here, as in the MRS of a reading.
+        let value_start = self.next_position();
+        self.symbol_or_string("the value of a property")?;
+        let value = self.text[value_start..self.position].to_owned();
         let properties = self.properties.entry(variable.clone()).or_default();
         match properties.iter().find(|(known, _)| *known == name) {
             Some((_, known)) if *known == value => {}

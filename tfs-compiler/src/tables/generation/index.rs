@@ -81,5 +81,10 @@ impl<'d> IndexBuilder<'d> {
 fn relations(bench: &mut Workbench, root: Addr, path: &[String]) -> Vec<Addr> {
     let Some(wrapper) = at_path(bench, root, path) else { return Vec::new() };
     let list = at_path(bench, wrapper, &["LIST"]).unwrap_or(wrapper);
-    elements(bench, list)
+    let mut relations = elements(bench, list);
+    // What follows the end of a difference list is a daughter's.
+    let following = at_path(bench, wrapper, &["LAST"]).map(|last| elements(bench, last)).unwrap_or_default();
+    let node = |relation: &Addr| bench.engine.heap.deref(*relation).0;
+    relations.retain(|relation| !following.iter().map(node).any(|other| other == node(relation)));
+    relations
 }
