@@ -18,6 +18,7 @@ mod phrases;
 mod properties;
 mod quick_check;
 mod ranking;
+mod realization;
 mod semantics;
 mod simple_mrs;
 mod snapshots;
