@@ -180,4 +180,5 @@ fn a_terminal_gets_color_unless_no_color_is_set_and_a_progress_bar() {
     }
     folder.write("many.txt", "she sleeps\n".repeat(100));
     assert_contains(&on_terminal("parse english.tfs --count < many.txt > counts.txt", ""), &["%,", "left"]);
+    assert_contains(&on_terminal("test toy toy/tsdb/skeleton", ""), &["of 9 items", "left"]);
 }

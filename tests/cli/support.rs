@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 pub const TFS: &str = env!("CARGO_BIN_EXE_tfs");
+pub const TFS_ACE: &str = env!("CARGO_BIN_EXE_tfs-ace");
 
 pub struct Folder(tempfile::TempDir);
 
@@ -66,6 +67,16 @@ impl Folder {
     /// The arguments are separated by spaces.
     pub fn tfs(&self, arguments: &str, input: impl AsRef<[u8]>) -> Output {
         self.run(Command::new(TFS).args(arguments.split(' ')), input)
+    }
+
+    /// The same for `tfs-ace`.
+    pub fn ace(&self, arguments: &str, input: impl AsRef<[u8]>) -> Output {
+        self.run(Command::new(TFS_ACE).args(arguments.split(' ')), input)
+    }
+
+    /// Whether a draft has been left behind.
+    pub fn has_hidden_files(&self) -> bool {
+        self.path().read_dir().unwrap().any(|entry| entry.unwrap().file_name().to_string_lossy().starts_with('.'))
     }
 }
 

@@ -9,14 +9,15 @@ use crate::Stop;
 use crate::lines::{self, Line, Lines};
 use crate::ordered::{self, Inputs, Output, work_in_order};
 
+/// The options of every command that has many inputs.
 #[derive(clap::Args, Debug)]
 pub struct BatchOptions {
     /// Threads [default: all cores]
     #[arg(long, short, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-    /// The encoding of standard input [default: UTF-8, or what its first bytes show]
+    pub jobs: Option<NonZeroUsize>,
+    /// The encoding of the input [default: UTF-8, or what its first bytes show]
     #[arg(long, value_name = "NAME", value_parser = lines::encoding)]
-    encoding: Option<&'static encoding_rs::Encoding>,
+    pub encoding: Option<&'static encoding_rs::Encoding>,
 }
 
 #[derive(Default)]

@@ -25,6 +25,9 @@ pub struct GenerateOptions {
     /// For a meaning with no sentence, tell what nothing covers and what clashed
     #[arg(long)]
     why: bool,
+    /// Give the sentences that are consistent with an MRS, even if they say less
+    #[arg(long)]
+    no_subsumption_test: bool,
     #[command(flatten)]
     search: SearchOptions,
     #[command(flatten)]
@@ -43,10 +46,10 @@ pub fn generate<G: Lexicalized + Sync>(grammar: &G, options: &GenerateOptions) -
     if !grammar.tables().has_words() {
         return Err(parse::no_lexicon());
     }
-    generator(grammar, &options.search).map_err(|error| error.to_string())?;
+    generator(grammar, options).map_err(|error| error.to_string())?;
     let color = crate::use_color(&io::stdout());
     answer_all(&options.batch, &options.meanings, &mut io::sink(), &|| {
-        let mut generator = generator(grammar, &options.search).expect("it has been made once before");
+        let mut generator = generator(grammar, options).expect("it has been made once before");
         Box::new(move |line| {
             let report = report(&mut generator, &line, options);
             let output = if options.json { report.json() } else { report.listing(color) };
@@ -55,14 +58,15 @@ pub fn generate<G: Lexicalized + Sync>(grammar: &G, options: &GenerateOptions) -
     })
 }
 
-fn generator<G: Lexicalized>(grammar: &G, options: &SearchOptions) -> Result<Generator<G>, Error> {
-    let mut generator = Generator::new(grammar.clone());
+fn generator<G: Lexicalized>(grammar: &G, options: &GenerateOptions) -> Result<Generator<G>, Error> {
+    let (mut generator, search) = (Generator::new(grammar.clone()), &options.search);
     generator.check()?;
-    for &optimization in options.switched_off() {
+    generator.set_subsumption_test(!options.no_subsumption_test);
+    for &optimization in search.switched_off() {
         generator.switch(optimization, false);
     }
-    options.set_limits(generator.limits());
-    if let Some(roots) = &options.root {
+    search.set_limits(generator.limits());
+    if let Some(roots) = &search.root {
         generator.set_roots(roots)?;
     }
     Ok(generator)
@@ -86,7 +90,16 @@ impl Report<'_> {
     fn json(&self) -> String {
         let result = |sentence: &Realization| {
             let (text, derivation) = (Value::from(sentence.text()), Value::from(sentence.derivation()));
-            format!("{{\"text\": {text}, \"derivation\": {derivation}}}")
+            let mut json = format!("{{\"text\": {text}, \"derivation\": {derivation}");
+            if let Some(mrs) = sentence.mrs() {
+                _ = write!(
+                    json,
+                    ", \"mrs\": {}, \"score\": {}",
+                    Value::from(mrs.to_string()),
+                    Value::from(sentence.score())
+                );
+            }
+            json + "}"
         };
         let results = Vec::from_iter(self.sentences.iter().flatten().map(result)).join(", ");
         let mut json = format!("{{\"input\": {}, \"results\": [{results}]", Value::from(self.meaning));

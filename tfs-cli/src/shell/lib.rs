@@ -40,6 +40,7 @@ pub use {
 #[doc(hidden)]
 pub use {
     ace::{AceOptions, ace},
+    batch::BatchOptions,
     lines::Lines,
     ordered::{Output, work_in_order},
     parse::ParserOptions,
@@ -56,7 +57,8 @@ Exit codes:
   0  done; `fail`, no readings and an unknown word are answers
   1  the grammar is not valid, or the command could not do its work
   2  the command line is not valid
-  3  some input line was in error or ran into a limit; all others were answered";
+  3  some input line was in error or ran into a limit; all others were answered
+  4  `tfs test` has found items that differ from the gold";
 
 /// Why a command did not end well.
 #[doc(hidden)]

@@ -3,6 +3,8 @@
 mod ace;
 mod image;
 mod native;
+mod profile;
+mod regression;
 mod source;
 
 use std::io::{self, Write};
@@ -14,6 +16,7 @@ use tfs_cli::{AceOptions, GenerateOptions, ParseOptions, RunOptions, SolveOption
 use tfs_compiler::internal::{self as compiler, Compiled, Data, Interpreter, Options};
 use tfs_runtime::internal::{CodeKind, nearest};
 
+use crate::regression::{Suite, TestOptions};
 use crate::source::{Source, Tuned};
 
 const EXAMPLES: &str = "\
@@ -72,6 +75,14 @@ enum Command {
         source: Source,
         #[command(flatten)]
         options: TokensOptions,
+    },
+    /// Parse an [incr tsdb()] test suite into a new profile, and compare it with an earlier one
+    #[command(after_help = "Example:\n  tfs test erg erg/tsdb/skeletons/mrs --gold erg/tsdb/gold/mrs")]
+    Test {
+        #[command(flatten)]
+        source: Tuned,
+        #[command(flatten)]
+        options: TestOptions,
     },
     /// Parse or generate with ACE's flags and output; the executable `tfs-ace` is this command
     Ace(AceOptions),
@@ -158,6 +169,7 @@ fn execute(command: Command) -> Result<(), Stop> {
         Command::Parse { source, options } => return tfs_cli::parse(&Interpreter(&source.load()?), &options),
         Command::Generate { source, options } => return tfs_cli::generate(&Interpreter(&source.load()?), &options),
         Command::Tokens { source, options } => return tfs_cli::tokens(&Interpreter(&source.load(None)?), &options),
+        Command::Test { source, options } => return Suite::read(&options)?.run(&Interpreter(&source.load()?)),
         Command::Ace(options) => return ace::run(&options),
         Command::Build { source, output } => return Ok(native::build(&source.compile()?, &output)?),
         Command::Check(source) => summary(&source, &source.compile(None)?),

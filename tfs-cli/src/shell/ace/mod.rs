@@ -1,5 +1,6 @@
 //! `ace`: parses and generates with ACE's flags and output, for the programs that drive ACE. `tfs-ace` comes here.
 
+mod meanings;
 mod options;
 mod other_flags;
 mod printing;
@@ -9,14 +10,15 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use tfs_parser::{Error, Lexicalized, Parser};
+use tfs_parser::{Error, Generator, Lexicalized, Parser};
 
 pub use options::AceOptions;
 
 use crate::Stop;
 use crate::lines::{Line, Lines};
 use crate::ordered::{Inputs, Worker, work_in_order};
-use crate::tsdb::{Dialect, Recorder, Response, Wanted, run_fields};
+use crate::tsdb::{Dialect, Recorder, Response, Wanted, generation, run_fields};
+use meanings::Meanings;
 
 /// Runs the command on a grammar that has been loaded, so it does not look at `-g`.
 pub fn ace<G: Lexicalized + Sync>(grammar: &G, options: &AceOptions) -> Result<(), Stop> {
@@ -27,17 +29,18 @@ pub fn ace<G: Lexicalized + Sync>(grammar: &G, options: &AceOptions) -> Result<(
     if options.image.is_some() {
         return Err(Stop::Message("an executable has no sources to make an image of; give it to -g as it is".into()));
     }
-    if options.generates {
-        return Err(Stop::Message("`-e` is refused: tfs lacks generation".into()));
-    }
     let dialect = Dialect::new(grammar, options.rooted_derivations, options.udx);
+    if options.generates { generate(grammar, &dialect, options) } else { parse(grammar, &dialect, options) }
+}
+
+fn parse<G: Lexicalized + Sync>(grammar: &G, dialect: &Dialect, options: &AceOptions) -> Result<(), Stop> {
     let recorder = || -> Result<_, Error> {
         let mut parser = Parser::new(grammar.clone());
         *parser.limits() = options.limits();
         if let Some(roots) = &options.roots {
             parser.set_roots(roots)?;
         }
-        Ok(Recorder { parser, dialect: &dialect, wanted: wanted(options) })
+        Ok(Recorder { parser, dialect, wanted: wanted(options) })
     };
     if options.only_tokens {
         let mut recorder = recorder().map_err(|error| error.to_string())?;
@@ -46,12 +49,31 @@ pub fn ace<G: Lexicalized + Sync>(grammar: &G, options: &AceOptions) -> Result<(
     if options.roots.is_some() {
         recorder().map_err(|error| error.to_string())?;
     }
-    if options.tsdb_notes || options.tsdb_stdout {
-        io::stdout().write_all(printing::run_note(&run_fields(grammar)).as_bytes())?;
-    }
-    serve(options, Box::new(lines(options)?), &|| {
+    serve(grammar, options, Box::new(lines(options)?), &|| {
         let mut recorder = recorder().expect("the roots have been read before");
         Box::new(move |line| recorder.respond(line))
+    })
+}
+
+fn generate<G: Lexicalized + Sync>(grammar: &G, dialect: &Dialect, options: &AceOptions) -> Result<(), Stop> {
+    let generator = || -> Result<_, Error> {
+        let mut generator = Generator::new(grammar.clone());
+        *generator.limits() = options.limits();
+        generator.set_subsumption_test(!options.disable_subsumption_test);
+        if let Some(roots) = &options.roots {
+            generator.set_roots(roots)?;
+        }
+        Ok(generator)
+    };
+    generator().map_err(|error| error.to_string())?;
+    let wanted = Wanted {
+        derivation: options.tsdb_stdout || options.show_realization_trees,
+        mrs: options.tsdb_stdout || options.show_realization_mrses,
+        ..wanted(options)
+    };
+    serve(grammar, options, Box::new(Meanings(lines(options)?.peekable())), &|| {
+        let mut generator = generator().expect("the roots have been read before");
+        Box::new(move |line| generation::respond(&mut generator, dialect, wanted, line))
     })
 }
 
@@ -75,9 +97,9 @@ fn wanted(options: &AceOptions) -> Wanted {
 
 fn lines(options: &AceOptions) -> Result<Lines, Stop> {
     let Some(path) = options.file.as_deref().filter(|path| path.as_os_str() != "-") else {
-        return Ok(Lines::new(io::stdin(), None)?);
+        return Ok(Lines::new(io::stdin(), options.encoding)?);
     };
-    let lines = File::open(path).and_then(|file| Lines::new(file, None));
+    let lines = File::open(path).and_then(|file| Lines::new(file, options.encoding));
     lines.map_err(|why| Stop::Message(format!("cannot read {}: {why}", path.display())))
 }
 
@@ -100,7 +122,15 @@ struct Totals {
 }
 
 /// Answers each input before it waits for the next, and sums the run up.
-fn serve(options: &AceOptions, inputs: Inputs<Line>, worker: &Worker<Line, Response>) -> Result<(), Stop> {
+fn serve(
+    grammar: &impl Lexicalized,
+    options: &AceOptions,
+    inputs: Inputs<Line>,
+    worker: &Worker<Line, Response>,
+) -> Result<(), Stop> {
+    if options.tsdb_notes || options.tsdb_stdout {
+        io::stdout().write_all(printing::run_note(&run_fields(grammar)).as_bytes())?;
+    }
     let mut totals = Totals::default();
     work_in_order(Some(options.jobs), inputs, worker, &mut |response: Response| {
         totals.inputs += 1;

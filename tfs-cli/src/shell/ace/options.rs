@@ -82,6 +82,9 @@ pub struct AceOptions {
     /// Print the MRS of each generated sentence
     #[arg(long)]
     pub(super) show_realization_mrses: bool,
+    /// Generate the sentences that are consistent with an MRS, even if they say less
+    #[arg(long)]
+    pub(super) disable_subsumption_test: bool,
     /// Print notes on the run and on each input for [incr tsdb()]
     #[arg(long)]
     pub(super) tsdb_notes: bool,
@@ -103,6 +106,9 @@ pub struct AceOptions {
     /// Threads, which ACE does not have
     #[arg(long, value_name = "N", default_value = "1")]
     pub(super) jobs: NonZeroUsize,
+    /// The encoding of the inputs [default: UTF-8, or what their first bytes show]
+    #[arg(long, value_name = "NAME", value_parser = crate::lines::encoding)]
+    pub(super) encoding: Option<&'static encoding_rs::Encoding>,
     /// Print the version of ACE that this stands in for
     #[arg(short = 'V')]
     prints_version: bool,

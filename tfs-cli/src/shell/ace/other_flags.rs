@@ -31,7 +31,6 @@ const REFUSED: &[(&str, &[&str])] = &[
     ("ACE's dumps of its own tables", &["-P", "-j", "--gen-qc"]),
     ("relations made from forms", &["-F"]),
     ("rewriting the characters of relations", &["--improve-characterization"]),
-    ("generating without the subsumption test", &["--disable-subsumption-test"]),
 ];
 
 #[derive(Debug)]

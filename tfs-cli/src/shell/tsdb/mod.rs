@@ -1,6 +1,7 @@
 //! What [incr tsdb()] records of one input: the fields that `tfs-ace` prints, and that `tfs test` stores in a profile.
 
 mod derivation;
+pub mod generation;
 mod notation;
 mod parsing;
 

@@ -13,7 +13,7 @@ use crate::lines::Line;
 const READINGS_AFTER_LIMIT: usize = 1000;
 
 /// What a response is to have.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Wanted {
     /// Only so many of the best readings.
     pub best: Option<usize>,
@@ -35,6 +35,22 @@ pub struct Wanted {
     pub breaks_lines: bool,
     /// Whether results have a probability.
     pub probability: bool,
+}
+
+impl Wanted {
+    /// All that a profile has columns for.
+    pub const PROFILE: Wanted = Wanted {
+        best: None,
+        drops_bare_entries: false,
+        reads_yy: false,
+        max_words: None,
+        tokens: true,
+        derivation: true,
+        tree: true,
+        mrs: true,
+        breaks_lines: false,
+        probability: true,
+    };
 }
 
 /// One thread's parser.
