@@ -1,3 +1,5 @@
+//! AVMs as linguists write them.
+
 use crate::{load, term};
 
 const GRAMMAR: &str = "

@@ -1,3 +1,5 @@
+//! The names of types and features, in generated code and in grammars that are loaded at run time.
+
 use std::collections::HashSet;
 
 use tfs::{Desc, LoadedGrammar, Machine};

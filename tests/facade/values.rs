@@ -1,3 +1,5 @@
+//! Terms to and from Rust values and JSON.
+
 use serde::{Deserialize, Serialize};
 use tfs::{Machine, from_json, from_term, to_desc, to_json};
 

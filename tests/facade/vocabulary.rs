@@ -1,3 +1,5 @@
+//! Open vocabulary: splitting text, entries for patterns, and a caller's own tokens.
+
 use tfs::{Desc, LoadedGrammar, ParseError, Parser, Rejection, Token};
 
 use crate::load;

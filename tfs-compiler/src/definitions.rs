@@ -1,14 +1,15 @@
 //! A grammar as a front end has read it, with nothing checked yet but its syntax.
 
 mod settings;
+mod token_settings;
 
 pub use settings::*;
+pub use token_settings::*;
 
 use tfs_parser::internal::{Morphology, Splitter};
 use tfs_runtime::internal::{CodeKind, FormId, Macros, Resolver, Signature, Span, Strings, Syntax};
 
 use crate::clauses::{Clauses, RuleGoal};
-use crate::token_settings::TokenSettings;
 
 /// The name of the type that strings are below.
 pub const STRING: &str = "string";

@@ -43,6 +43,7 @@ mod inspect;
 #[allow(missing_docs)]
 mod interpreter;
 mod logic;
+mod macro_input;
 #[allow(missing_docs)]
 mod passes;
 #[allow(missing_docs)]
@@ -59,8 +60,6 @@ mod tables;
 #[cfg(feature = "tdl")]
 mod tdl;
 mod templates;
-mod token_settings;
-mod tokens;
 mod tuner;
 mod workbench;
 
@@ -77,6 +76,7 @@ pub mod internal {
     pub use crate::compiled::{Compiled, Routine};
     pub use crate::inspect::{heap, hierarchy, table};
     pub use crate::interpreter::{Index, Interpreter, interpret};
+    pub use crate::macro_input::{expand, expand_for_facade};
     pub use crate::passes::{
         Options, Outcome, compile_file, compile_stored, compile_text, grammar_file, is_configuration,
     };
@@ -84,6 +84,5 @@ pub mod internal {
     pub use crate::stored::StoredFiles;
     #[cfg(feature = "tdl")]
     pub use crate::tdl::copy_files;
-    pub use crate::tokens::{expand, expand_for_facade};
     pub use crate::tuner::tune;
 }

@@ -1,4 +1,4 @@
-//! Writes a language into the static bytes of generated code, and reads it back. Large tables are not copied.
+//! Writes the parser's tables into the static bytes of generated code, and reads them back. Large tables are not copied.
 //!
 //! An image never leaves the program that it was generated for, so the reader trusts it.
 

@@ -23,6 +23,8 @@
 //! ```
 
 #[allow(missing_docs)]
+mod block;
+#[allow(missing_docs)]
 mod chart;
 mod daughters;
 #[allow(missing_docs)]
@@ -86,6 +88,7 @@ pub use tree::Tree;
 /// For generated code and the other tfs crates, which pin this exact version. It is no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::block::BlockValue;
     pub use crate::explain::{ChartView, EdgeView};
     pub use crate::generator::{GenerationTables, RuleSemantics, SemanticIndex, Trigger};
     pub use crate::image::{Image, OnDemand};

@@ -1,10 +1,10 @@
-//! The parser's optimizations. Each can be switched off, which changes the time of a parse and never its readings.
+//! The optimizations of the parser and the generator. Switching one off changes the time, and never the results.
 
 use std::fmt;
 
 macro_rules! optimizations {
     ($($(#[$meta:meta])* $variant:ident = $name:literal,)*) => {
-        /// One way in which the parser saves work. It displays as its name on the command line.
+        /// One way in which the parser or the generator saves work. It displays as its name on the command line.
         #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
         #[non_exhaustive]
         pub enum Optimization {

@@ -59,7 +59,8 @@ pub fn generate<G: Lexicalized + Sync>(grammar: &G, options: &GenerateOptions) -
 }
 
 fn generator<G: Lexicalized>(grammar: &G, options: &GenerateOptions) -> Result<Generator<G>, Error> {
-    let (mut generator, search) = (Generator::new(grammar.clone()), &options.search);
+    let mut generator = Generator::new(grammar.clone());
+    let search = &options.search;
     generator.check()?;
     generator.set_subsumption_test(!options.no_subsumption_test);
     for &optimization in search.switched_off() {
@@ -89,7 +90,8 @@ fn report<'m, G: Lexicalized>(generator: &mut Generator<G>, line: &'m Line, opti
 impl Report<'_> {
     fn json(&self) -> String {
         let result = |sentence: &Realization| {
-            let (text, derivation) = (Value::from(sentence.text()), Value::from(sentence.derivation()));
+            let text = Value::from(sentence.text());
+            let derivation = Value::from(sentence.derivation());
             let mut json = format!("{{\"text\": {text}, \"derivation\": {derivation}");
             if let Some(mrs) = sentence.mrs() {
                 _ = write!(

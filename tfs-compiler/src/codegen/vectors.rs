@@ -1,4 +1,4 @@
-//! The quick check's quick-check paths and their tests as straight-line code. Features that the same types have are read behind one
+//! The quick check's paths and their tests as straight-line code. Features that the same types have are read behind one
 //! test.
 
 use std::collections::BTreeMap;

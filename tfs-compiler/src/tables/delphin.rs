@@ -1,8 +1,9 @@
-//! The parts of a language that only DELPH-IN grammars have: rules that hold their daughters, a restrictor, labels.
+//! The tables that only DELPH-IN grammars have: rules that hold their daughters, a restrictor, labels.
 
 use tfs_parser::internal::{Label, MAX_DAUGHTERS, ParserTables, Properties, Restrictor, Rule};
 use tfs_runtime::internal::{Addr, Cell, CodeKind, FeatureId, Problem, Signature, TUPLE, TypeId};
 
+use super::paths::{at_path, elements, text_at};
 use crate::code::Graph;
 use crate::definitions::{Delphin, Instance, RuleInstance};
 use crate::diagnostic::Diagnostics;
@@ -143,31 +144,4 @@ fn add_instance(
         let name = subject.name.to_owned();
         tables.instances.push(tfs_parser::internal::Instance { name, cells: cells(bench, root), lenient_steps });
     }
-}
-
-/// The value at a path, if the structure has it.
-pub fn at_path(bench: &mut Workbench, root: Addr, path: &[impl AsRef<str>]) -> Option<Addr> {
-    path.iter().try_fold(root, |node, name| {
-        let engine = &mut bench.engine;
-        let feature = engine.signature().features.find(name.as_ref())?;
-        engine.signature().has_feature(engine.heap.deref(node).1.ty(), feature).then(|| engine.enter(node, feature))?
-    })
-}
-
-/// The first elements of a list: one more than any use allows, since a type's constraint may make it endless.
-pub fn elements(bench: &mut Workbench, mut list: Addr) -> Vec<Addr> {
-    let mut elements = Vec::new();
-    while let (Some(first), Some(rest)) = (at_path(bench, list, &["FIRST"]), at_path(bench, list, &["REST"])) {
-        elements.push(first);
-        list = rest;
-        if elements.len() > MAX_DAUGHTERS {
-            break;
-        }
-    }
-    elements
-}
-
-pub fn text_at<'b>(bench: &'b Workbench, addr: Addr) -> Option<&'b str> {
-    let Workbench { engine, .. } = bench;
-    engine.strings.text(engine.signature(), engine.heap.deref(addr).1.ty())
 }

@@ -13,8 +13,8 @@ use tfs_parser::internal::{
 };
 use tfs_runtime::internal::{Addr, Cell, Names, Problem, Signature};
 
-use super::delphin::{at_path, elements, restrictor};
-use super::paths::path;
+use super::delphin::restrictor;
+use super::paths::{at_path, elements, path};
 use super::semantics::{rules, vpm};
 use super::tokens::mapping;
 use crate::definitions::{Delphin, VpmLine};
@@ -48,10 +48,8 @@ pub fn build(
         rules.push(rule);
     }
     let triggers = triggers::compile(bench, delphin, semantics, entries, diagnostics);
-    let (fixups, mapping) = (
-        fixups(bench, delphin, semantics, diagnostics),
-        mapping::compile(bench, delphin, "post-generation-mapping-rule", routines, diagnostics),
-    );
+    let fixups = fixups(bench, delphin, semantics, diagnostics);
+    let mapping = mapping::compile(bench, delphin, "post-generation-mapping-rule", routines, diagnostics);
     let signature = bench.engine.signature();
     for generic in settings.generics.iter().filter(|generic| entries.find(&generic.name).is_none()) {
         diagnostics.warning(Problem::unknown(generic.span, "entry", &generic.name, entries.iter()));

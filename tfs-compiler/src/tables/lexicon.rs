@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use tfs_parser::internal::{EntryId, Lexicon};
 use tfs_runtime::internal::{Addr, Description, Problem, TypeId};
 
-use super::delphin::{at_path, elements, text_at};
 use super::generation::IndexBuilder;
+use super::paths::{at_path, elements, text_at};
 use super::words::{self, DemandCollector};
 use crate::definitions::{Delphin, Instance, Named};
 use crate::diagnostic::Diagnostics;

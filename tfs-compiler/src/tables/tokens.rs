@@ -7,10 +7,9 @@ mod texts;
 use tfs_parser::internal::{ListFeatures, TokenLayout, TokenTables};
 use tfs_runtime::internal::{FeatureId, Problem, Signature};
 
-use crate::definitions::Delphin;
+use crate::definitions::{Delphin, LayoutSettings, PathSetting};
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
-use crate::token_settings::{LayoutSettings, PathSetting};
 use crate::workbench::Workbench;
 
 pub fn build(

@@ -7,10 +7,9 @@ use tfs_runtime::internal::{Form, Problem};
 
 use super::config::Config;
 use super::scanner::Scanner;
-use crate::definitions::{Definitions, STRING};
+use crate::definitions::{Definitions, LayoutSettings, MappingPaths, PathSetting, STRING, TokenSettings};
 use crate::diagnostic::Diagnostics;
 use crate::source::Sources;
-use crate::token_settings::{LayoutSettings, MappingPaths, PathSetting, TokenSettings};
 
 pub fn read(config: &Config, sources: &mut Sources, diagnostics: &mut Diagnostics) -> TokenSettings {
     TokenSettings {

@@ -2,9 +2,10 @@
 
 use tfs_runtime::internal::{Addr, FeatureId, Rows, Signature, Words};
 
+use crate::block::BlockValue;
 use crate::image::record;
 use crate::indexes::EntryId;
-use crate::tokens::{BlockValue, Token};
+use crate::tokens::Token;
 
 record! {
     pub struct TokenDemands {

@@ -56,8 +56,15 @@ impl InverseVpm {
         strings: &mut Strings,
         mrs: &Mrs,
     ) -> Result<InternalMrs, Error> {
-        let (values, variables) = Default::default();
-        let mut mapper = Mapper { inverse: self, semantics, taxonomy, strings, mrs, values, variables };
+        let mut mapper = Mapper {
+            inverse: self,
+            semantics,
+            taxonomy,
+            strings,
+            mrs,
+            values: IndexVec::default(),
+            variables: BTreeMap::new(),
+        };
         let bags = Bags {
             top: mrs.top.as_ref().map(|top| mapper.variable(top)).transpose()?,
             index: mrs.index.as_ref().map(|index| mapper.variable(index)).transpose()?,
@@ -82,7 +89,8 @@ struct Mapper<'a> {
 impl<'a> Mapper<'a> {
     fn relation(&mut self, predication: &'a Predication) -> Result<Relation, Error> {
         let predicate = self.predicate(predication);
-        let (predicate, label) = (self.constant(predicate), self.variable(&predication.label)?);
+        let predicate = self.constant(predicate);
+        let label = self.variable(&predication.label)?;
         let mut roles = Vec::new();
         for (role, argument) in &predication.arguments {
             let unknown =
@@ -125,7 +133,8 @@ impl<'a> Mapper<'a> {
         if let Some(&known) = self.variables.get(variable) {
             return Ok(known);
         }
-        let (taxonomy, sort) = (self.taxonomy, &*variable.sort);
+        let taxonomy = self.taxonomy;
+        let sort = &*variable.sort;
         let line = self.inverse.sorts.iter().find(|line| line.matches(taxonomy, sort, &[Some(sort)]));
         let name = line.map(|line| &*line.internal[0]).filter(|&name| name != "*").unwrap_or(sort);
         let mut value = Value { ty: taxonomy.type_named(name).unwrap_or(BOT), ..Value::default() };

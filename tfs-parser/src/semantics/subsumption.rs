@@ -78,7 +78,9 @@ struct Homomorphism<'g, 's> {
 impl<'g, 's> Homomorphism<'g, 's> {
     /// Finds counterparts for all that has none yet. It recurses once for each.
     fn extend(&mut self) -> Result<bool, Error> {
-        let (general, specific, depth) = (self.general, self.specific, self.taken.len());
+        let general = self.general;
+        let specific = self.specific;
+        let depth = self.taken.len();
         if let Some(wanted) = general.rels.get(depth) {
             return self.choose(specific.rels.len(), Mismatch::Predicate(wanted), |search, position| {
                 let [general, found] = &search.predicates;
@@ -87,7 +89,8 @@ impl<'g, 's> Homomorphism<'g, 's> {
                 is_candidate.then(|| search.bind_relation(wanted, &specific.rels[position]))
             });
         }
-        let (first_hcons, first_icons) = (general.rels.len(), general.rels.len() + general.hcons.len());
+        let first_hcons = general.rels.len();
+        let first_icons = general.rels.len() + general.hcons.len();
         let (first, wanted, candidates) = if depth < first_icons {
             (first_hcons, &general.hcons, &specific.hcons)
         } else {

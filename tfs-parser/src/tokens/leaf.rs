@@ -3,8 +3,8 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Backend, Engine};
 
-use super::block::BlockValue;
 use super::lattice::Token;
+use crate::block::BlockValue;
 use crate::workspace::Workspace;
 
 /// The notation spells out shared values, and a type's constraint may be endless. So beyond this many bytes or levels

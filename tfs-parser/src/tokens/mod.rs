@@ -7,7 +7,6 @@
 //!
 //! A grammar without token mapping has no token structures, and one without a REPP splits text by its [`Splitter`].
 
-mod block;
 mod lattice;
 mod leaf;
 mod mapping;
@@ -19,7 +18,6 @@ mod tagger;
 mod text;
 mod yy;
 
-pub use block::BlockValue;
 pub use lattice::{Lattice, Tag, Token};
 pub use leaf::write_token_structure;
 pub use mapping::*;

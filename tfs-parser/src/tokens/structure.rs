@@ -3,8 +3,8 @@
 use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Engine, FeatureId, TypeId, Whole};
 
-use super::block::BlockValue;
 use super::lattice::Token;
+use crate::block::BlockValue;
 use crate::image::record;
 use crate::limits::Error;
 use crate::workspace::Workspace;

@@ -3,10 +3,10 @@
 use tfs_runtime::internal::{Signature, TypeId};
 
 use super::{Removal, Removals};
+use crate::block::BlockValue;
 use crate::forest::Forest;
 use crate::indexes::EdgeId;
 use crate::lexical::Dependency;
-use crate::tokens::BlockValue;
 
 /// Goes through the words once, as ACE does, so a word that has been removed supplies nothing to those after it.
 pub fn reduce(

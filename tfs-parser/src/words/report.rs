@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use tfs_runtime::internal::FeatureId;
 
 use super::{Removal, Words};
+use crate::block::BlockValue;
 use crate::forest::{Forest, Source};
 use crate::indexes::{EdgeId, Id, LexemeId, RuleId, Span};
 use crate::lexical::{Lexeme, Lexemes};
@@ -11,7 +12,7 @@ use crate::limits::Error;
 use crate::optimizations::Optimization;
 use crate::quick_check::Vectors;
 use crate::tables::Lexicalized;
-use crate::tokens::{BlockValue, Lattice};
+use crate::tokens::Lattice;
 use crate::workspace::Workspace;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]

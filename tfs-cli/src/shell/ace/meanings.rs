@@ -50,7 +50,8 @@ struct Brackets {
 impl Brackets {
     /// Reads a text's last line, which begins at `start`. Returns where the first bracket is closed.
     fn end_in(&mut self, text: &str, start: usize) -> Option<usize> {
-        let (mut bytes, mut is_in_string) = (text.bytes().enumerate().skip(start), false);
+        let mut bytes = text.bytes().enumerate().skip(start);
+        let mut is_in_string = false;
         while let Some((position, byte)) = bytes.next() {
             match byte {
                 b'\\' => _ = bytes.next(),

@@ -5,7 +5,7 @@ use tfs_parser::internal::{CONSTANT_ROLE, EntryId, SemanticIndex, TOP_PREDICATE,
 use tfs_runtime::internal::{Addr, Rows, TypeId};
 
 use crate::definitions::GenerationSettings;
-use crate::tables::delphin::{at_path, elements, text_at};
+use crate::tables::paths::{at_path, elements, text_at};
 use crate::workbench::Workbench;
 
 pub struct IndexBuilder<'d> {
@@ -20,8 +20,14 @@ pub struct IndexBuilder<'d> {
 
 impl<'d> IndexBuilder<'d> {
     pub fn new(settings: &'d GenerationSettings) -> Self {
-        let (numbers, keys, predicates, types, generics) = Default::default();
-        IndexBuilder { settings, numbers, keys, predicates, types, generics }
+        IndexBuilder {
+            settings,
+            numbers: FxHashMap::default(),
+            keys: Vec::new(),
+            predicates: Rows::default(),
+            types: Vec::new(),
+            generics: Vec::new(),
+        }
     }
 
     /// Entries must come in the order of their numbers. A generic one serves only if the settings name it.

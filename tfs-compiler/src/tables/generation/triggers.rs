@@ -5,7 +5,7 @@ use tfs_runtime::internal::{Cell, Names, Problem, TUPLE};
 
 use crate::definitions::Delphin;
 use crate::diagnostic::Diagnostics;
-use crate::tables::delphin::{at_path, text_at};
+use crate::tables::paths::{at_path, text_at};
 use crate::tables::semantics::rules::{self, BuiltRule};
 use crate::workbench::Workbench;
 
@@ -17,7 +17,8 @@ pub fn compile(
     entries: &Names,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Trigger> {
-    let (mut triggers, mut idle) = (Vec::new(), Vec::new());
+    let mut triggers = Vec::new();
+    let mut idle = Vec::new();
     for (_, instance) in delphin.instances.iter().filter(|(status, _)| status == "trigger-rule") {
         let Some(built) = rules::compile(bench, semantics, instance, diagnostics) else { continue };
         let name = at_path(bench, built.root, &["FLAGS", "TRIGGER"]).and_then(|name| text_at(bench, name));

@@ -8,11 +8,10 @@ use tfs_runtime::internal::{Addr, Cell, CodeKind, Problem, Signature, TUPLE};
 use super::position::{Position, Shape};
 use super::texts::Texts;
 use crate::code::{Code, Graph, Instruction, Register};
-use crate::definitions::{Delphin, Instance};
+use crate::definitions::{Delphin, Instance, MappingPaths};
 use crate::diagnostic::Diagnostics;
 use crate::routines::Routines;
-use crate::tables::delphin::{at_path, elements, text_at};
-use crate::token_settings::MappingPaths;
+use crate::tables::paths::{at_path, elements, text_at};
 use crate::workbench::{Subject, Workbench};
 
 /// Inputs, contexts or outputs of one rule.

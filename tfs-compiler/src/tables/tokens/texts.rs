@@ -8,7 +8,7 @@ use tfs_parser::internal::{Capture, IndexVec, ItemPattern, Regex, RegexId, TextP
 use tfs_runtime::internal::{Addr, Description, FeatureId, Signature, Step};
 
 use super::position::{Place, Shape};
-use crate::tables::delphin::text_at;
+use crate::tables::paths::text_at;
 use crate::workbench::Workbench;
 
 /// Values in one rule. A recursive constraint with an expression would make them endless.

@@ -22,7 +22,8 @@ pub struct Wanted {
 
 impl Wanted {
     pub fn new(meaning: &Meaning, relation: &Relation, signature: &Signature, strings: &Strings) -> Wanted {
-        let (values, SemanticIndex { keys, types, .. }) = (&meaning.mrs.values, &meaning.tables.index);
+        let values = &meaning.mrs.values;
+        let SemanticIndex { keys, types, .. } = &meaning.tables.index;
         let ty = values[relation.predicate].ty;
         let predicate = normalize_predicate(&meaning.semantics.notation.predicate(signature, strings, ty));
         let own_key = keys.find(&predicate);

@@ -37,7 +37,8 @@ impl<'a, G: Lexicalized> Builder<'a, G> {
         meaning: &Meaning,
         constructions: &'a Constructions,
     ) -> Self {
-        let (accessibility, spans) = (Accessibility::new(meaning), FxHashMap::default());
+        let accessibility = Accessibility::new(meaning);
+        let spans = FxHashMap::default();
         let agenda = vec![VecDeque::new(); meaning.relations().len() + 1];
         Builder { grammar, workspace, chart, constructions, accessibility, spans, agenda }
     }
@@ -60,11 +61,13 @@ impl<'a, G: Lexicalized> Builder<'a, G> {
         Construction { source, coverage }: Construction,
         daughters: &[EdgeId],
     ) -> Result<(), Error> {
-        let (tables, mark) = (self.grammar.tables(), self.workspace.engine.heap.mark());
+        let tables = self.grammar.tables();
+        let mark = self.workspace.engine.heap.mark();
         let Some(root) = self.build(source, daughters) else { return self.workspace.undo(mark) };
         let Chart { forest, vectors, packer, states, .. } = self.chart;
         let coverage = daughters.iter().fold(coverage, |all, &daughter| all | states[daughter].coverage);
-        let (count, size) = (self.spans.len(), coverage.count_ones() as usize);
+        let count = self.spans.len();
+        let size = coverage.count_ones() as usize;
         let (span, needed) = *self.spans.entry(coverage).or_insert_with(|| {
             let span = Span { start: Vertex::new(self.agenda.len() - 1 - size), end: Vertex::new(count) };
             (span, self.accessibility.needed(coverage))
@@ -98,7 +101,8 @@ impl<'a, G: Lexicalized> Builder<'a, G> {
     }
 
     fn build(&mut self, source: Source, daughters: &[EdgeId]) -> Option<Addr> {
-        let (tables, workspace) = (self.grammar.tables(), &mut *self.workspace);
+        let tables = self.grammar.tables();
+        let workspace = &mut *self.workspace;
         if let Source::Lexeme(lexeme) = source {
             return self.constructions.lexemes.all[lexeme.index()].build(&mut workspace.engine, &tables.lexicon);
         }

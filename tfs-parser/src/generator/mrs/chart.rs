@@ -53,8 +53,13 @@ pub struct Chart {
 impl Chart {
     pub fn new(tables: &ParserTables, base: Addr) -> Chart {
         let vectors = Vectors::new(tables.quick_check.width(), tables.chunks());
-        let (packer, generalizer, states) = Default::default();
-        Chart { forest: Forest::new(base), vectors, packer, generalizer, states }
+        Chart {
+            forest: Forest::new(base),
+            vectors,
+            packer: Packer::default(),
+            generalizer: Generalizer::default(),
+            states: IndexVec::default(),
+        }
     }
 
     pub fn clear(&mut self) {

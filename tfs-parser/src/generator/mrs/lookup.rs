@@ -72,7 +72,9 @@ impl Constructions {
     }
 
     fn add_lexeme(&mut self, entry: EntryId, content: Content) -> LexemeId {
-        let (start, end, affixes) = (Vertex(0), Vertex(0), AffixState::SPELLED);
+        let start = Vertex(0);
+        let end = Vertex(0);
+        let affixes = AffixState::SPELLED;
         self.lexemes.all.push(Lexeme { entry, start, end, tokens: Vec::new(), affixes, stem: None, content });
         LexemeId::new(self.lexemes.all.len() - 1)
     }
@@ -106,7 +108,8 @@ impl<G: Lexicalized> LookUp<'_, G> {
 
     /// They serve only the relations with a constant that nothing else expresses.
     fn generic_entries(&mut self) -> Result<(), Error> {
-        let (index, covered) = (&self.meaning.tables.index, self.found.coverage());
+        let index = &self.meaning.tables.index;
+        let covered = self.found.coverage();
         for (position, wanted) in self.wanted.iter().enumerate().filter(|(position, _)| covered >> position & 1 == 0) {
             let Some(constant) = &wanted.constant else { continue };
             for &entry in index.generics.iter().filter(|it| index.predicates.row(it.0).next() == wanted.own_key) {
@@ -148,7 +151,8 @@ impl<G: Lexicalized> LookUp<'_, G> {
 
     /// Gives a generic entry its constant, in its first relation and as its spelling.
     fn generic_lexeme(&mut self, entry: EntryId, constant: &str, root: Addr, list: Addr) -> LexemeId {
-        let (grammar, engine) = (self.workspace.engine.backend.clone(), &mut self.workspace.engine);
+        let grammar = self.workspace.engine.backend.clone();
+        let engine = &mut self.workspace.engine;
         overwrite_orth(engine, &grammar.tables().lexicon.layout, constant, root);
         let layout = &self.meaning.semantics.layout;
         let list = layout.list.and_then(|feature| find(engine, list, &[feature])).unwrap_or(list);
@@ -161,7 +165,8 @@ impl<G: Lexicalized> LookUp<'_, G> {
     }
 
     fn rules(&mut self) -> Result<(), Error> {
-        let (grammar, tables) = (self.workspace.engine.backend.clone(), self.meaning.tables);
+        let grammar = self.workspace.engine.backend.clone();
+        let tables = self.meaning.tables;
         for (rule, semantics) in tables.rules.enumerate() {
             let is_vacuous = semantics.predicates.is_empty();
             let plain = Construction { source: Source::Rule(rule), coverage: 0 };
@@ -171,7 +176,8 @@ impl<G: Lexicalized> LookUp<'_, G> {
             if is_vacuous || semantics.is_ignored || !aligner.is_possible() {
                 continue;
             }
-            let (compiled, mark) = (&grammar.tables().rules[rule], self.workspace.engine.heap.mark());
+            let compiled = &grammar.tables().rules[rule];
+            let mark = self.workspace.engine.heap.mark();
             let daughters = self.workspace.engine.heap.extend(compiled.lists.iter().map(|_| Cell::BOT));
             if let Some(root) = self.workspace.execute(compiled.code, daughters)
                 && let Some(list) = find(&mut self.workspace.engine, root, &tables.rule_relations)

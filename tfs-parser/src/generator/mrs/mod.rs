@@ -51,7 +51,8 @@ pub struct ChartGenerator {
 impl ChartGenerator {
     /// There is none for a grammar whose signs have no MRS.
     pub fn new<G: Lexicalized>(workspace: &Workspace<G>) -> Option<ChartGenerator> {
-        let (grammar, tables) = (&workspace.engine.backend, workspace.tables());
+        let grammar = &workspace.engine.backend;
+        let tables = workspace.tables();
         let names = tables.mrs_generation.as_ref()?.get().roots.join(" ");
         let own = (!names.is_empty()).then(|| Roots::read(grammar, &names).ok()).flatten();
         let roots = own.unwrap_or_else(|| Roots::of_grammar(tables)).without_idiom_check();
@@ -83,7 +84,8 @@ impl ChartGenerator {
             underspecified::drop_words(workspace, meaning, &mut constructions)?;
         }
         let constructions = &constructions;
-        let (chart, mut tops) = (&mut self.chart, Vec::new());
+        let chart = &mut self.chart;
+        let mut tops = Vec::new();
         scheduler::fill(workspace, chart, meaning, constructions)?;
         for (edge, _) in chart.edges().filter(|&(_, coverage)| coverage == meaning.whole()) {
             tops.extend(self.roots.accept(workspace, &chart.forest, &chart.vectors, edge)?);
@@ -108,7 +110,8 @@ fn meaning<'t, G: Lexicalized>(
     if mrs.hcons.len() + mrs.icons.len() > MAX_CONSTRAINTS {
         return Err(Error::limit(MAX_CONSTRAINTS, "constraints in an MRS"));
     }
-    let (signature, strings) = (workspace.engine.backend.signature(), &mut workspace.engine.strings);
+    let signature = workspace.engine.backend.signature();
+    let strings = &mut workspace.engine.strings;
     let taxonomy = Taxonomy { interface: tables.interface.as_ref(), signature, notation: &semantics.notation };
     let internal = tables.inverse_vpm.apply(semantics, taxonomy, strings, mrs)?;
     let fixed = fix_up(workspace, semantics, tables, internal)?;
@@ -122,7 +125,8 @@ fn fix_up<G: Lexicalized>(
     tables: &GenerationTables,
     mut mrs: InternalMrs,
 ) -> Result<InternalMrs, Error> {
-    let (mut matcher, mut uses) = (semantics.matcher(&workspace.engine, &mut workspace.budget), 0);
+    let mut matcher = semantics.matcher(&workspace.engine, &mut workspace.budget);
+    let mut uses = 0;
     for rule in &tables.fixups {
         while let Some(found) = matcher.matches(rule, &mrs)?.first() {
             rule.refine(matcher.signature, &mut mrs, found);

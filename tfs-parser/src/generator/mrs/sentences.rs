@@ -49,9 +49,17 @@ impl<'a> Realizer<'a> {
         roots: &'a Roots,
         given: Option<&'a Mrs>,
     ) -> Self {
-        let (plain, seen, sentences) = Default::default();
         let rejections = constructions.misfits.as_ref().map(|_| Vec::new());
-        Realizer { meaning, constructions, roots, given, plain, seen, sentences, rejections }
+        Realizer {
+            meaning,
+            constructions,
+            roots,
+            given,
+            plain: FxHashMap::default(),
+            seen: FxHashSet::default(),
+            sentences: Vec::new(),
+            rejections,
+        }
     }
 
     /// Finds the `most` best sentences below `tops`.
@@ -62,7 +70,8 @@ impl<'a> Realizer<'a> {
         tops: Vec<Top>,
         most: usize,
     ) -> Result<(), Error> {
-        let (grammar, lexemes) = (workspace.engine.backend.clone(), &self.constructions.lexemes);
+        let grammar = workspace.engine.backend.clone();
+        let lexemes = &self.constructions.lexemes;
         let mut exact = ExactEdges::new(workspace, &mut chart.forest, lexemes);
         exact.specializations = &self.constructions.specializations;
         // Trees that differ only in the order of their words share one structure here, so each failure is found once.
@@ -85,7 +94,8 @@ impl<'a> Realizer<'a> {
         let Some(top) = self.rebuild(exact, &mut ranked.tree)?.filter(|&top| self.seen.insert(top)) else {
             return Ok(());
         };
-        let (workspace, forest) = (&mut *exact.workspace, &*exact.forest);
+        let workspace = &mut *exact.workspace;
+        let forest = &*exact.forest;
         let Some(Top { root, .. }) =
             self.roots.first_satisfied(workspace, forest, top, |root| Some(root) >= ranked.top.root)?
         else {

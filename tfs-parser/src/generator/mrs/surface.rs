@@ -3,11 +3,12 @@
 use tfs_runtime::internal::{Backend, Cell, Engine, decomposed};
 
 use super::lookup::Constructions;
+use crate::block::BlockValue;
 use crate::forest::{Forest, Source, TreeNode};
 use crate::indexes::{EdgeId, Id, RuleId, Vertex};
 use crate::limits::{Error, MAX_DAUGHTERS};
 use crate::tables::{Lexicalized, ParserTables};
-use crate::tokens::{BlockValue, ItemLattice, LatticeRules};
+use crate::tokens::{ItemLattice, LatticeRules};
 use crate::tree::Tree;
 use crate::workspace::Workspace;
 
@@ -39,7 +40,8 @@ impl<G: Lexicalized> Speller<'_, G> {
         word: Option<EdgeId>,
     ) -> Option<Tree> {
         let &TreeNode { edge, source, daughters } = nodes.next()?;
-        let (ParserTables { rules, lexicon, .. }, start) = (self.workspace.tables(), self.words.len());
+        let ParserTables { rules, lexicon, .. } = self.workspace.tables();
+        let start = self.words.len();
         let (name, text, daughters) = match (source, source.rule()) {
             (Source::Lexeme(lexeme), _) => {
                 let form = self.inflected(edge, std::mem::take(above))?;
@@ -53,7 +55,8 @@ impl<G: Lexicalized> Speller<'_, G> {
                 (&*rules[rule?].name, String::new(), daughters.collect::<Option<_>>()?)
             }
         };
-        let (name, end) = (name.to_owned(), self.words.len());
+        let name = name.to_owned();
+        let end = self.words.len();
         Some(Tree { name, label: None, start, end, characters: 0..0, daughters, text, source, edge, parse: 0 })
     }
 
@@ -70,7 +73,8 @@ impl<G: Lexicalized> Speller<'_, G> {
 
 /// The strings at a structure's `orth-path`.
 pub fn spelling<B: Backend>(engine: &Engine<B>, tables: &ParserTables, block: &[Cell], base: u32) -> Vec<String> {
-    let (signature, layout) = (engine.signature(), &tables.lexicon.layout);
+    let signature = engine.signature();
+    let layout = &tables.lexicon.layout;
     let text = |value: BlockValue| engine.strings.text(signature, value.ty()).map(str::to_owned);
     let Some(orth) = layout.orth.as_ref().and_then(|path| BlockValue::root(signature, block, base).at(path)) else {
         return Vec::new();

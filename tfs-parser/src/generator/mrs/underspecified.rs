@@ -36,7 +36,8 @@ pub fn drop_words<G: Lexicalized>(
 
 /// The strings of a relation that can come only from an entry.
 fn needed_strings<B: Backend>(engine: &Engine<B>, meaning: &Meaning, relation: &Relation) -> Vec<String> {
-    let (values, tables) = (&meaning.mrs.values, meaning.tables);
+    let values = &meaning.mrs.values;
+    let tables = meaning.tables;
     let arguments = relation.roles.iter().map(|&(_, value)| value).chain([relation.predicate]);
     let strings = arguments.filter_map(|value| normalized(engine, values[value].ty));
     let is_abstract = |name: &str| tables.interface.as_ref().is_some_and(|it| it.predicates.has_children(name));
@@ -50,7 +51,8 @@ fn strings_of_word<G: Lexicalized>(
     source: Source,
 ) -> Result<Vec<String>, Error> {
     let Source::Lexeme(lexeme) = source else { return Ok(Vec::new()) };
-    let (grammar, engine) = (workspace.engine.backend.clone(), &mut workspace.engine);
+    let grammar = workspace.engine.backend.clone();
+    let engine = &mut workspace.engine;
     let mark = engine.heap.mark();
     constructions.lexemes.all[constructions.plain[&lexeme].index()].build(engine, &grammar.tables().lexicon);
     let leaves = engine.heap.cells()[mark.top as usize..].iter().filter(|cell| cell.is_lazy());

@@ -21,7 +21,8 @@ pub fn pack<G: Lexicalized>(
     rules: &IndexVec<RuleId, RuleSemantics>,
     phrasal: &[RuleId],
 ) -> Result<(), Error> {
-    let (mut families, mut family_of) = (Vec::<Vec<EdgeId>>::new(), FxHashMap::default());
+    let mut families = Vec::<Vec<EdgeId>>::new();
+    let mut family_of = FxHashMap::default();
     let is_finished = |edge| phrasal.iter().any(|&rule| (0..2).any(|place| chart.vectors.may_be(edge, rule, place)));
     for (word, _) in chart.edges().filter(|&(word, _)| is_finished(word)) {
         let inherited = chart.forest.derivations(word).find_map(|derivation| match chart.forest.source(derivation) {

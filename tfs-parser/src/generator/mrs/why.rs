@@ -30,7 +30,8 @@ pub struct Explainer<'a, G> {
 impl<G: Lexicalized> Explainer<'_, G> {
     /// For a meaning with relations that no entry or rule expresses.
     pub fn uncovered(&self) -> String {
-        let (mut text, covered) = (String::new(), self.constructions.coverage());
+        let mut text = String::new();
+        let covered = self.constructions.coverage();
         for position in (0..self.meaning.relations().len()).filter(|position| covered >> position & 1 == 0) {
             let predicate = self.predicate(position);
             _ = writeln!(text, "no entry or rule covers `{predicate}`");
@@ -38,7 +39,8 @@ impl<G: Lexicalized> Explainer<'_, G> {
             for Misfit { name, clash, .. } in misfits.take(MAX_CLASHES) {
                 _ = writeln!(text, "  `{name}` does not fit it: {clash}");
             }
-            let (keys, predicate) = (&self.meaning.tables.index.keys, normalize_predicate(&predicate));
+            let keys = &self.meaning.tables.index.keys;
+            let predicate = normalize_predicate(&predicate);
             if keys.find(&predicate).is_none()
                 && let Some(near) = nearest(&predicate, keys.iter()).first()
             {
@@ -90,7 +92,8 @@ impl<G: Lexicalized> Explainer<'_, G> {
         chart: &Chart,
         edges: &[(EdgeId, Coverage)],
     ) -> Result<Vec<(String, Vec<EdgeId>, Clash)>, Error> {
-        let (grammar, most) = (self.workspace.engine.backend.clone(), edges[0].1.count_ones());
+        let grammar = self.workspace.engine.backend.clone();
+        let most = edges[0].1.count_ones();
         let pairs = edges.iter().take(MAX_CHOICES).flat_map(|&(a, covered)| {
             let adds = move |other: Coverage| other & covered == 0 && (other | covered).count_ones() > most;
             edges.iter().filter(move |&&(_, other)| adds(other)).flat_map(move |&(b, _)| [[a, b], [b, a]])
@@ -129,11 +132,14 @@ impl<G: Lexicalized> Explainer<'_, G> {
 
     /// The uninflected words of an edge's earliest tree.
     fn stems(&mut self, chart: &Chart, edge: EdgeId) -> String {
-        let (grammar, mut stems, mut pending) = (self.workspace.engine.backend.clone(), Vec::new(), vec![edge]);
+        let grammar = self.workspace.engine.backend.clone();
+        let mut stems = Vec::new();
+        let mut pending = vec![edge];
         while let Some(derivation) = pending.pop().and_then(|edge| chart.forest.derivations(edge).min()) {
             pending.extend(chart.forest.daughters(derivation).iter().rev());
             let Source::Lexeme(lexeme) = chart.forest.source(derivation) else { continue };
-            let (engine, tables) = (&mut self.workspace.engine, grammar.tables());
+            let engine = &mut self.workspace.engine;
+            let tables = grammar.tables();
             let mark = engine.heap.mark();
             let root = self.constructions.lexemes.all[lexeme.index()].build(engine, &tables.lexicon);
             let block = root.map(|root| engine.block(root));
@@ -149,7 +155,8 @@ impl<G: Lexicalized> Explainer<'_, G> {
     }
 
     fn predicate(&self, position: usize) -> String {
-        let (Meaning { mrs, semantics, .. }, engine) = (self.meaning, &self.workspace.engine);
+        let Meaning { mrs, semantics, .. } = self.meaning;
+        let engine = &self.workspace.engine;
         let ty = mrs.values[mrs.bags.relations[position].predicate].ty;
         semantics.notation.predicate(engine.signature(), &engine.strings, ty).into_owned()
     }

@@ -4,9 +4,9 @@ use tfs_runtime::Grammar;
 use tfs_runtime::internal::{Addr, Cell, Signature};
 
 use super::rules::{ItemPattern, LatticeRules, TextPattern, TextTemplate, TypeCheck};
+use crate::block::{BlockValue, follow};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tokens::block::{BlockValue, follow};
 use crate::workspace::Workspace;
 
 /// As in ACE, no expression matches a string of this many bytes.

@@ -5,10 +5,10 @@ use tfs_runtime::internal::{Addr, Cell, Whole};
 
 use super::lattice::{Addition, Item, ItemId, ItemLattice};
 use super::rules::{LatticeRule, LatticeRuleId, LatticeRules, Output, Point};
+use crate::block::follow;
 use crate::indexes::{IndexVec, Vertex};
 use crate::limits::Error;
 use crate::optimizations::Optimization;
-use crate::tokens::block::follow;
 use crate::tokens::structure::enter;
 use crate::workspace::Workspace;
 
