@@ -45,7 +45,7 @@ impl Writer<'_> {
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { cells: Vec::new(), trail: Vec::new(), is_trailing: true, limit: DEFAULT_HEAP_CELLS }
+        Heap { cells: Vec::new(), trail: Vec::with_capacity(1), is_trailing: true, limit: DEFAULT_HEAP_CELLS }
     }
 }
 
@@ -58,6 +58,13 @@ impl Heap {
     #[inline]
     pub fn is_full(&self) -> bool {
         self.top() > self.limit
+    }
+
+    /// Whether some new cells and one change fit without allocating. A short function that tests this first calls
+    /// nothing afterwards, and so need not save registers.
+    #[inline(always)]
+    pub(crate) fn has_room_for(&self, cells: usize) -> bool {
+        self.cells.capacity() - self.cells.len() >= cells && self.trail.len() != self.trail.capacity()
     }
 
     #[inline]
@@ -117,6 +124,14 @@ impl Heap {
     pub fn extend(&mut self, cells: impl IntoIterator<Item = Cell>) -> Addr {
         let start = self.top();
         self.cells.extend(cells);
+        start
+    }
+
+    /// [`Heap::extend`] as a few stores, whatever else the optimizer decides to inline.
+    #[inline(always)]
+    pub(crate) fn extend_by_array<const N: usize>(&mut self, cells: [Cell; N]) -> Addr {
+        let start = self.top();
+        self.cells.extend_from_slice(&cells);
         start
     }
 

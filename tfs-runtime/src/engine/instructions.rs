@@ -34,7 +34,7 @@ impl<B: Backend> Engine<B> {
         for cell in &mut moved {
             *cell = cell.moved(start);
         }
-        self.heap.extend(moved)
+        self.heap.extend_by_array(moved)
     }
 
     /// Many `put_node` and `put_arc` instructions as one copy.
@@ -88,7 +88,8 @@ impl<B: Backend> Engine<B> {
     #[inline(always)]
     pub fn open_as<const N: usize>(&mut self, addr: Addr, template: [Cell; N]) -> Option<Addr> {
         let (cell, ty) = (self.heap.get(addr), template[0].ty());
-        if !cell.is_lazy() || !self.signature().subsumes(cell.ty(), ty) {
+        let is_general = cell.is_lazy() && cell.ty() <= ty && self.signature().subsumes_declared(cell.ty(), ty);
+        if !is_general || !self.heap.has_room_for(N) {
             return self.open(addr, ty);
         }
         let node = self.put_nodes(template);

@@ -32,7 +32,7 @@ impl<B: Backend> Engine<B> {
         if a == b {
             return Some(());
         }
-        if cell_a == Cell::BOT || cell_a == cell_b && cell_a.is_lazy() {
+        if (cell_a == Cell::BOT || cell_a == cell_b && cell_a.is_lazy()) && self.heap.has_room_for(0) {
             self.heap.bind(a, b);
             return Some(());
         }
@@ -205,7 +205,7 @@ impl<B: Backend> Engine<B> {
     /// Figure 16: replaces a node by a new one, whose arcs are heap addresses.
     #[inline]
     pub fn replace_node<const N: usize>(&mut self, node: Addr, cells: [Cell; N]) -> Addr {
-        let promoted = self.heap.extend(cells);
+        let promoted = self.heap.extend_by_array(cells);
         self.heap.bind(node, promoted);
         promoted
     }
