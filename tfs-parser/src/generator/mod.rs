@@ -190,6 +190,12 @@ impl<G: Lexicalized> Generator<G> {
         sentences.pop().map(|sentence| sentence.text).ok_or_else(none)
     }
 
+    /// The edges and the bytes of the last MRS's forest.
+    #[doc(hidden)]
+    pub fn forest_size(&self) -> (usize, usize) {
+        self.chart.as_ref().map_or((0, 0), ChartGenerator::forest_size)
+    }
+
     fn generate_text(&mut self, text: &str, most: usize, explains: bool) -> Result<Outcome, Error> {
         if self.chart.is_some() {
             return self.generate_mrs(&text.parse()?, most, explains);

@@ -27,6 +27,7 @@ pub fn respond<G: Lexicalized>(
         response.input = input;
         let mrs = response.input.parse().map_err(|error| Error::Invalid(format!("illformed input MRS: {error}")))?;
         response.results = generator.best(&mrs, wanted.best.unwrap_or(usize::MAX))?.iter().map(analysis).collect();
+        (response.edges, response.memory) = generator.forest_size();
         let why = if response.results.is_empty() { generator.why(&mrs).ok().flatten() } else { None };
         why.map_or(Ok(()), |why| Err(Error::Invalid(why.lines().next().unwrap_or_default().to_owned())))
     });

@@ -63,6 +63,10 @@ impl ChartGenerator {
         Roots::read(grammar, roots).map(|roots| self.roots = roots.without_idiom_check())
     }
 
+    pub fn forest_size(&self) -> (usize, usize) {
+        (self.chart.forest.edges.len(), self.chart.forest.bytes())
+    }
+
     pub fn generate<G: Lexicalized>(
         &mut self,
         workspace: &mut Workspace<G>,
@@ -74,6 +78,7 @@ impl ChartGenerator {
         let ParserTables { semantics: Some(semantics), mrs_generation: Some(tables), .. } = grammar.tables() else {
             unreachable!("a grammar without them has no chart generator");
         };
+        self.chart.clear();
         let meaning = &meaning(workspace, semantics, tables.get(), mrs)?;
         let mut constructions = Constructions::look_up(workspace, meaning, explains)?;
         if constructions.coverage() != meaning.whole() {

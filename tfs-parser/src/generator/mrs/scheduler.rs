@@ -11,14 +11,13 @@ use crate::optimizations::Optimization;
 use crate::tables::Lexicalized;
 use crate::workspace::Workspace;
 
-/// Derives all words of a meaning, and then all its phrases.
+/// Derives all words of a meaning, and then all its phrases, in an empty chart.
 pub fn fill<G: Lexicalized>(
     workspace: &mut Workspace<G>,
     chart: &mut Chart,
     meaning: &Meaning,
     constructions: &Constructions,
 ) -> Result<(), Error> {
-    chart.clear();
     let grammar = workspace.engine.backend.clone();
     let rules = &grammar.tables().rules;
     let usable = rules.ids().filter(|&rule| !constructions.rules[rule].is_empty());
