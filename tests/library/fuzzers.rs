@@ -14,6 +14,7 @@ fn a_text_that_is_cut_short_is_reported_or_works() {
     prefixes(include_str!("../../examples/grammars/toy/types.tdl"), 37).for_each(fuzzing::tdl);
     prefixes(":[ ]+\n#1\n!([^ ])(?=[]?])\t\\1 \n#\n>1\n>module\n\x0Cà cat?]", 1).for_each(fuzzing::repp);
     prefixes(include_str!("../grammars/dogs.mrs"), 1).for_each(fuzzing::mrs);
+    fuzzing::mrs(include_bytes!("../grammars/meanings.mrs"));
     prefixes("[1]a({b([2]d,[2]) | [1]},d1), (l:X ; @m(\"é\")), [hd]==[tl,hd] | p,[],X", 1).for_each(fuzzing::term);
 }
 

@@ -36,7 +36,9 @@ fn exercise(outcome: Outcome, sentence: &str) {
     }
     let mut generator = Generator::new(Interpreter(&compiled));
     *generator.limits() = *parser.limits();
-    _ = (generator.best_description("bot", 3), generator.why_description("bot"));
+    let reading = parser.best(sentence, 1).ok().and_then(|parse| parse.readings().next()?.mrs().ok()?);
+    let meaning = reading.map_or_else(|| "bot".to_owned(), |mrs| mrs.to_string());
+    _ = (generator.best_description(&meaning, 3), generator.why_description(&meaning));
     // Generating code takes longer than all else, so only some inputs get it.
     if compiled.signature.template_cells.len().is_multiple_of(8) {
         assert!(generate(&compiled, Data::Beside("grammar")).source().contains("pub struct Grammar"));
@@ -138,11 +140,26 @@ pub fn model(bytes: &[u8]) {
     assert!(all.len() == 18 && all[..5] == best && all.is_sorted_by(|a, b| a >= b), "{all:?} {best:?}");
 }
 
-/// An MRS in SimpleMRS. If it is read, what it prints reads back as the same.
+/// An MRS in SimpleMRS. If it is read, what it prints reads back as the same, and no optimization changes its sentences.
 pub fn mrs(bytes: &[u8]) {
+    static GRAMMAR: LazyLock<Compiled> = LazyLock::new(|| {
+        let config = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/meanings/ace/config.tdl");
+        let mut compiled = compile_file(Path::new(config), &Options::default()).compiled.unwrap();
+        tune(&mut compiled, &[]);
+        compiled
+    });
     let Ok(mrs) = String::from_utf8_lossy(bytes).parse::<Mrs>() else { return };
     let printed = mrs.to_string();
     assert_eq!(printed.parse::<Mrs>().map(|again| again.to_string()).as_ref(), Ok(&printed));
+    let [optimized, reference] = [Generator::new, Generator::reference].map(|new| {
+        let mut generator = new(Interpreter(&GRAMMAR));
+        generator.limits().edges = 2000;
+        _ = generator.why(&mrs);
+        let mut texts = Vec::from_iter(generator.generate(&mrs).ok()?.iter().map(ToString::to_string));
+        texts.sort();
+        Some(texts)
+    });
+    assert!(optimized.as_ref().zip(reference.as_ref()).is_none_or(|(a, b)| a == b), "{optimized:?} {reference:?}");
 }
 
 /// A query. If it is read, what it prints reads back as the same.
