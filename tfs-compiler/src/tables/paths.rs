@@ -9,6 +9,7 @@ use crate::workbench::Workbench;
 pub fn path(signature: &Signature, names: &[impl AsRef<str>]) -> Option<Vec<FeatureId>> {
     names.iter().map(|name| signature.features.find(name.as_ref())).collect()
 }
+
 /// The value at a path, if the structure has it.
 pub fn at_path(bench: &mut Workbench, root: Addr, path: &[impl AsRef<str>]) -> Option<Addr> {
     path.iter().try_fold(root, |node, name| {

@@ -4,10 +4,10 @@ use tfs_runtime::internal::{Addr, Engine, Mark, Scope};
 
 use super::agenda::Agenda;
 use super::context::Context;
-use super::edges::{Edges, Status};
+use super::edges::Edges;
 use super::look_ahead::LookAhead;
 use super::partners::{Partners, may_pair};
-use crate::forest::{Edge, Packer, Source, UNCHECKED_CHAIN};
+use crate::forest::{Edge, Packer, Source, Status, UNCHECKED_CHAIN};
 use crate::indexes::{EdgeId, Id, RuleId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::limits::Error;

@@ -3,9 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::builder::Builder;
-use super::edges::Status;
 use super::sequences;
-use crate::forest::{Edge, Source};
+use crate::forest::{Edge, Source, Status};
 use crate::indexes::{EdgeId, Span};
 use crate::lexical::AffixState;
 use crate::limits::Error;

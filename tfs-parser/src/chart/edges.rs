@@ -2,24 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::forest::{Forest, Usage};
+use crate::forest::{Forest, Status, Statuses};
 use crate::indexes::{EdgeId, IndexVec, RuleId, Span};
 use crate::lexical::AffixState;
 use crate::quick_check::Vectors;
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Status {
-    /// It has a structure, and has yet to be tried in rules.
-    Waiting,
-    /// It has a structure, and rules may have used it.
-    Used,
-    /// It has a vector and a derivation, and no structure until a left neighbour calls for it.
-    Deferred,
-    /// It is deferred, and its rule has not run yet.
-    Forecast,
-    /// Its rule has failed, or another edge stands for it.
-    Gone,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct EdgeState {
@@ -56,17 +42,9 @@ impl IndexMut<EdgeId> for EdgeStates {
     }
 }
 
-impl Usage for EdgeStates {
-    fn is_gone(&self, edge: EdgeId) -> bool {
-        self[edge].status == Status::Gone
-    }
-
-    fn is_unused(&self, edge: EdgeId) -> bool {
-        self[edge].status == Status::Waiting
-    }
-
-    fn remove(&mut self, edge: EdgeId) {
-        self[edge].status = Status::Gone;
+impl Statuses for EdgeStates {
+    fn of(&mut self, edge: EdgeId) -> &mut Status {
+        &mut self[edge].status
     }
 }
 

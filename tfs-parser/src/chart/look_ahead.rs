@@ -7,9 +7,9 @@
 use std::ops::ControlFlow;
 
 use super::context::Context;
-use super::edges::{Edges, Status};
+use super::edges::Edges;
 use super::partners::Partners;
-use crate::forest::{Edge, Source};
+use crate::forest::{Edge, Source, Status};
 use crate::indexes::{EdgeId, Id, RuleId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::observer::{Fate, Observer};

@@ -15,7 +15,7 @@ mod sequences;
 
 pub use context::Sentence;
 
-use crate::forest::{Forest, Packer, Source, Top};
+use crate::forest::{Forest, Packer, Source, Status, Top};
 use crate::indexes::{EdgeId, EntryId, Id, LexemeId, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::limits::Error;
@@ -26,7 +26,7 @@ use crate::workspace::Workspace;
 use agenda::Agenda;
 use builder::Builder;
 use context::{Context, RuleSets};
-use edges::{EdgeStates, Edges, Status};
+use edges::{EdgeStates, Edges};
 use partners::Partners;
 
 /// The stage, with the memory that it reuses.

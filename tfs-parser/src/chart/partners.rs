@@ -5,7 +5,8 @@ use std::ops::{ControlFlow, Range};
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::edges::{Edges, Status};
+use super::edges::Edges;
+use crate::forest::Status;
 use crate::indexes::{EdgeId, Id, IndexVec, RuleId, Vertex};
 use crate::optimizations::Optimization;
 use crate::quick_check::{Daughters, Vectors, chunk_of};

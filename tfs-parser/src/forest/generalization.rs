@@ -5,7 +5,7 @@ use tfs_runtime::internal::{Addr, BOT, Backend, Cell, Engine, Signature, TypeId}
 
 #[derive(Default, Debug)]
 pub struct Generalizer {
-    /// Finding one takes a search through the hierarchy.
+    /// A cache, since finding a common supertype takes a search through the hierarchy.
     common_supertypes: FxHashMap<[TypeId; 2], TypeId>,
     /// For each pair of values, their generalization.
     results: FxHashMap<[Addr; 2], Addr>,

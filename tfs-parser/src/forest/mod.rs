@@ -28,7 +28,7 @@ pub use edges::{Edge, Forest, Source, TreeNode};
 pub use exact::{ExactEdges, Placing};
 pub use generalization::Generalizer;
 pub use hypergraph::Labelling;
-pub use packing::{Packer, UNCHECKED_CHAIN, Usage};
+pub use packing::{Packer, Status, Statuses, UNCHECKED_CHAIN};
 pub use ranking::{AlreadyExact, Ranked, Ranker};
 pub use roots::{Roots, Top};
 pub use scores::{log_add, log_partition, node_scores};

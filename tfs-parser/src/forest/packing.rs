@@ -30,13 +30,24 @@ pub struct Packer {
     candidates: Vec<(EdgeId, Directions)>,
 }
 
-/// What packing needs to know of the edges on the agenda.
-pub trait Usage {
-    /// Whether another edge has taken this one's derivations.
-    fn is_gone(&self, edge: EdgeId) -> bool;
-    /// Whether no rule has been tried on it, so that another edge may take its derivations.
-    fn is_unused(&self, edge: EdgeId) -> bool;
-    fn remove(&mut self, edge: EdgeId);
+/// Where an edge stands on the agenda. Only the parser defers edges.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Status {
+    /// It has a structure, and has yet to be tried in rules.
+    Waiting,
+    /// It has a structure, and rules may have used it.
+    Used,
+    /// It has a vector and a derivation, and no structure until a left neighbour calls for it.
+    Deferred,
+    /// It is deferred, and its rule has not run yet.
+    Forecast,
+    /// Its rule has failed, or another edge stands for it.
+    Gone,
+}
+
+/// The status of each edge of a chart, which packing reads and changes.
+pub trait Statuses {
+    fn of(&mut self, edge: EdgeId) -> &mut Status;
 }
 
 impl Packer {
@@ -57,7 +68,7 @@ impl Packer {
         workspace: &mut Workspace<G>,
         forest: &mut Forest,
         vectors: &Vectors,
-        usage: &mut impl Usage,
+        statuses: &mut impl Statuses,
         new: EdgeId,
     ) -> Result<EdgeId, Error> {
         let block = workspace.compactor.block();
@@ -73,7 +84,7 @@ impl Packer {
         let most = if self.by_subsumption { usize::MAX } else { COMPARED_EDGES };
         self.candidates.clear();
         self.trees.find(tree, new, most, &Comparison::new(workspace, forest, vectors), &mut self.candidates);
-        let host = self.find_host(workspace, forest, vectors, usage, new)?;
+        let host = self.find_host(workspace, forest, vectors, statuses, new)?;
         workspace.budget.check_fault(&mut workspace.engine.fault)?;
         if host != new {
             forest.drop_block(new);
@@ -93,12 +104,13 @@ impl Packer {
         workspace: &mut Workspace<G>,
         forest: &mut Forest,
         vectors: &Vectors,
-        usage: &mut impl Usage,
+        statuses: &mut impl Statuses,
         new: EdgeId,
     ) -> Result<EdgeId, Error> {
         let mut is_host = false;
         for &(old, (may_subsume, may_be_subsumed)) in &self.candidates {
-            if usage.is_gone(old) {
+            let status = statuses.of(old);
+            if *status == Status::Gone {
                 continue;
             }
             workspace.budget.spend(forest.block(new).len())?;
@@ -107,8 +119,8 @@ impl Packer {
             if may_host && subsumes(old, new) {
                 return Ok(old);
             }
-            if self.by_subsumption && may_be_subsumed && usage.is_unused(old) && subsumes(new, old) {
-                usage.remove(old);
+            if self.by_subsumption && may_be_subsumed && *status == Status::Waiting && subsumes(new, old) {
+                *status = Status::Gone;
                 forest.move_derivations(old, new);
                 is_host = true;
             }

@@ -5,6 +5,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
+use tfs_parser::internal::normalize_predicate;
 use tfs_parser::{Argument, Mrs, Predication, Variable};
 
 type Colour = u64;
@@ -41,8 +42,7 @@ fn predication_fact(predication: &Predication) -> (u64, Vec<&Variable>) {
             Argument::Constant(text) => roles.push((role.to_uppercase(), Some(text))),
         }
     }
-    let predicate = predication.predicate.to_lowercase();
-    (hash((predicate.strip_suffix("_rel").unwrap_or(&predicate), roles)), variables)
+    (hash((normalize_predicate(&predication.predicate), roles)), variables)
 }
 
 fn first_colour(mrs: &Mrs, variable: &Variable) -> Colour {

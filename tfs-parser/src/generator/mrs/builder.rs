@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Addr, Scope};
 
 use super::accessibility::{Accessibility, Skolems};
-use super::chart::{Chart, EdgeState, Status};
+use super::chart::{Chart, EdgeState};
 use super::lookup::{Construction, Constructions};
 use super::meaning::{Coverage, Meaning};
-use crate::forest::{Source, UNCHECKED_CHAIN};
+use crate::forest::{Source, Status, UNCHECKED_CHAIN};
 use crate::indexes::{EdgeId, Id, Span, Vertex};
 use crate::lexical::AffixState;
 use crate::limits::Error;

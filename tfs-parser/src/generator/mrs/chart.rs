@@ -6,18 +6,10 @@
 use tfs_runtime::internal::Addr;
 
 use super::meaning::Coverage;
-use crate::forest::{Forest, Generalizer, Packer, Usage};
+use crate::forest::{Forest, Generalizer, Packer, Status, Statuses};
 use crate::indexes::{EdgeId, IndexVec};
 use crate::quick_check::Vectors;
 use crate::tables::ParserTables;
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Status {
-    Waiting,
-    Used,
-    /// Another edge has taken its derivations.
-    Gone,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct EdgeState {
@@ -27,17 +19,9 @@ pub struct EdgeState {
     pub chain: u32,
 }
 
-impl Usage for IndexVec<EdgeId, EdgeState> {
-    fn is_gone(&self, edge: EdgeId) -> bool {
-        self[edge].status == Status::Gone
-    }
-
-    fn is_unused(&self, edge: EdgeId) -> bool {
-        self[edge].status == Status::Waiting
-    }
-
-    fn remove(&mut self, edge: EdgeId) {
-        self[edge].status = Status::Gone;
+impl Statuses for IndexVec<EdgeId, EdgeState> {
+    fn of(&mut self, edge: EdgeId) -> &mut Status {
+        &mut self[edge].status
     }
 }
 
@@ -73,7 +57,7 @@ impl Chart {
         self.states.enumerate().filter(|(_, state)| state.status == Status::Used).map(|(edge, it)| (edge, it.coverage))
     }
 
-    /// Those beside the forest's. An edge is on some lists of candidates too.
+    /// An estimate of the memory in use, without the forest. The factor allows for the lists of candidates that hold an edge.
     pub fn bytes(&self) -> usize {
         self.states.len() * (self.vectors.bytes_per_edge() + 10 * size_of::<EdgeState>()) + self.packer.bytes()
     }

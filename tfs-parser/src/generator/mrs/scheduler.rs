@@ -1,10 +1,11 @@
 //! Fills the chart: tries each rule on each choice of edges once, when the last of them is taken up.
 
 use super::builder::Builder;
-use super::chart::{Chart, Status};
+use super::chart::Chart;
 use super::lookup::Constructions;
 use super::meaning::{Coverage, Meaning};
 use super::variants;
+use crate::forest::Status;
 use crate::indexes::{EdgeId, IndexVec, RuleId};
 use crate::limits::Error;
 use crate::optimizations::Optimization;

@@ -129,7 +129,7 @@ impl<'a> Realizer<'a> {
             Some(root) => format!("({} {tree})", symbol(self.roots.name(root))),
             None => tree.to_string(),
         };
-        // An MRS takes about as much as the derivation's text does several times over.
+        // The factor is an estimate for the MRS, which grows with the derivation.
         workspace.held_bytes += text.len() + 8 * derivation.len();
         self.sentences.push(Realization { text, derivation, score: ranked.score, mrs: Some(mrs) });
         Ok(())

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 use tfs_runtime::internal::Addr;
 
-use super::chart::{Chart, Status};
+use super::chart::Chart;
 use super::tables::RuleSemantics;
-use crate::forest::Source;
+use crate::forest::{Source, Status};
 use crate::indexes::{EdgeId, IndexVec, RuleId};
 use crate::limits::Error;
 use crate::tables::Lexicalized;
