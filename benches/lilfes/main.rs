@@ -1,5 +1,5 @@
-//! Our side of the unifications in `versus-lilfes`: `unify-cases native|interpreter ROUNDS` does "build the query, run
-//! its program" for each case in each round.
+//! Our side of the unifications in `versus-lilfes`: `unify-cases native|read-mode|interpreter ROUNDS` does "build the
+//! query, run its program" for each case in each round.
 //!
 //! It prints the allocations in those rounds, and a digit for each case that tells whether it succeeded.
 
@@ -14,6 +14,11 @@ use tfs_runtime::{Grammar, Machine, Name};
 
 mod cases {
     include!(concat!(env!("OUT_DIR"), "/cases.rs"));
+}
+
+/// Native code without write mode.
+mod read_mode {
+    include!(concat!(env!("OUT_DIR"), "/read_mode.rs"));
 }
 
 #[global_allocator]
@@ -60,6 +65,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     if back_end == "native" {
         repeat(&cases::Grammar, rounds.parse()?);
+    } else if back_end == "read-mode" {
+        repeat(&read_mode::Grammar, rounds.parse()?);
     } else {
         let compiled = compile_file(Path::new(env!("TFS_BENCH_CASES")), &Options::default()).compiled;
         repeat(&Interpreter(&compiled.expect("build.rs has compiled it")), rounds.parse()?);

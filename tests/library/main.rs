@@ -28,3 +28,4 @@ mod tdl;
 mod tokens;
 mod validation;
 mod words;
+mod write_mode;

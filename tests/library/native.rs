@@ -20,7 +20,7 @@ macro_rules! generated {
 
 generated!(
     random0, random1, random2, random3, random4, long, paper, english, toy, awkward, clauses0, clauses1, goals,
-    reversible
+    reversible, lazy
 );
 
 fn check_laws<G: Grammar>(native: G, model: &model::Grammar) {

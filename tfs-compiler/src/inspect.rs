@@ -30,7 +30,7 @@ pub fn heap(compiled: &Compiled, query: &str) -> Result<String, Error> {
         false,
     )?;
     let mut engine = Engine::new(Interpreter(compiled));
-    run(&mut engine, &code, 0, &mut vec![0; code.registers as usize]);
+    run(&mut engine, &code.instructions, 0, &mut vec![0; code.registers as usize]);
     let (mut shown, mut roots, mut node) = (Vec::new(), Vec::new(), 0);
     while node < engine.heap.top() {
         let cell = engine.heap.get(node);

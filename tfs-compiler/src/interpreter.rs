@@ -62,9 +62,13 @@ impl Backend for Interpreter<'_> {
 /// Runs code with registers of its own.
 #[inline]
 pub fn interpret<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr) -> Option<Addr> {
+    let mut run_with = |registers: &mut [Addr]| {
+        run(engine, &code.instructions, roots, registers)?;
+        Some(code.result.map_or(roots, |x| registers[x as usize]))
+    };
     match code.registers as usize {
-        registers if registers <= 32 => run(engine, code, roots, &mut [0; 32]),
-        registers if registers <= STACK_REGISTERS => run(engine, code, roots, &mut [0; STACK_REGISTERS]),
-        registers => run(engine, code, roots, &mut vec![0; registers]),
+        registers if registers <= 32 => run_with(&mut [0; 32]),
+        registers if registers <= STACK_REGISTERS => run_with(&mut [0; STACK_REGISTERS]),
+        registers => run_with(&mut vec![0; registers]),
     }
 }

@@ -21,6 +21,8 @@ pub struct Options {
     pub complete: bool,
     /// Compiles as the paper does, with or without its loop instructions.
     pub unoptimized: Option<bool>,
+    /// Leaves `put_if_lazy` out of optimized code, for tests and benchmarks to compare with.
+    pub without_write_mode: bool,
     /// The names whose definitions are kept for `tfs show`.
     pub shown: Vec<String>,
 }
@@ -95,6 +97,9 @@ fn compile(
         logic::compile(&mut bench, &forms, diagnostics).unwrap_or_default();
     let rule_clauses = solved.as_ref().map_or(&[][..], |solved| &solved.rules);
     let rules = routines::compile_statements(&mut bench, &forms, rule_clauses, sources, &mut routines, diagnostics);
+    if !options.without_write_mode {
+        routines.add_write_mode(&mut bench);
+    }
     let mut tables = tables::build(&mut bench, rules, &mut routines, diagnostics);
     tables.head_driven = generation;
     if let Some(solved) = solved {

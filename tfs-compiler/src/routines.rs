@@ -5,7 +5,7 @@ use tfs_parser::internal::Rule;
 use tfs_runtime::Limit;
 use tfs_runtime::internal::{CodeKind, Form, FormId, Label, Problem, Span};
 
-use crate::code::{Graph, optimize};
+use crate::code::{Graph, add_write_mode, optimize};
 use crate::compiled::Routine;
 use crate::definitions::{Definitions, Statement};
 use crate::diagnostic::Diagnostics;
@@ -34,6 +34,14 @@ impl Routines {
         };
         self.0.push(Routine { name: subject.name.to_owned(), source: String::new(), graph, code });
         Some(self.0.len() as u32 - 1)
+    }
+
+    /// Gives write mode to the routines that a caller can name, since queries are often lazy. The edges of a DELPH-IN
+    /// grammar seldom are, and its rules would take twice as long to build.
+    pub fn add_write_mode(&mut self, bench: &mut Workbench) {
+        for routine in self.0.iter_mut().take(bench.engine.signature().code_names.len() as usize) {
+            add_write_mode(&mut bench.engine, &mut routine.code, routine.graph.arity());
+        }
     }
 }
 

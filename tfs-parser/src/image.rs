@@ -4,7 +4,7 @@
 
 use std::sync::OnceLock;
 
-use tfs_runtime::internal::{Names, Rows, Table};
+use tfs_runtime::internal::{Cell, Names, Rows, Table};
 
 pub trait Image: Sized {
     fn write(&self, image: &mut Vec<u8>);
@@ -62,6 +62,16 @@ macro_rules! tables {
     )*};
 }
 tables!(Table<1>, Table<2>, Table<4>, Rows<4>, Names);
+
+impl Image for Cell {
+    fn write(&self, image: &mut Vec<u8>) {
+        self.0.write(image);
+    }
+
+    fn read(image: &mut &'static [u8]) -> Self {
+        Cell(u32::read(image))
+    }
+}
 
 impl Image for bool {
     fn write(&self, image: &mut Vec<u8>) {

@@ -38,14 +38,26 @@ impl Writer<'_> {
     pub fn set(&mut self, addr: Addr, cell: Cell) {
         let old = std::mem::replace(&mut self.cells[addr as usize], cell);
         if let Some(trail) = &mut self.trail {
-            trail.push((addr, old));
+            record(trail, addr, old);
         }
     }
 }
 
+/// `push`, with the whole of the rare case out of line. No value then has to outlive a call, so a short function that
+/// ends in a write saves no registers.
+#[inline(always)]
+fn record(trail: &mut Vec<(Addr, Cell)>, addr: Addr, old: Cell) {
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(trail: &mut Vec<(Addr, Cell)>, addr: Addr, old: Cell) {
+        trail.push((addr, old));
+    }
+    if trail.len() == trail.capacity() { grow_and_push(trail, addr, old) } else { trail.push((addr, old)) }
+}
+
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { cells: Vec::new(), trail: Vec::with_capacity(1), is_trailing: true, limit: DEFAULT_HEAP_CELLS }
+        Heap { cells: Vec::new(), trail: Vec::new(), is_trailing: true, limit: DEFAULT_HEAP_CELLS }
     }
 }
 
@@ -58,13 +70,6 @@ impl Heap {
     #[inline]
     pub fn is_full(&self) -> bool {
         self.top() > self.limit
-    }
-
-    /// Whether some new cells and one change fit without allocating. A short function that tests this first calls
-    /// nothing afterwards, and so need not save registers.
-    #[inline(always)]
-    pub(crate) fn has_room_for(&self, cells: usize) -> bool {
-        self.cells.capacity() - self.cells.len() >= cells && self.trail.len() != self.trail.capacity()
     }
 
     #[inline]
@@ -89,11 +94,11 @@ impl Heap {
     }
 
     /// Overwrites a cell so that a rollback restores it.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, addr: Addr, cell: Cell) {
         let old = std::mem::replace(&mut self.cells[addr as usize], cell);
         if self.is_trailing {
-            self.trail.push((addr, old));
+            record(&mut self.trail, addr, old);
         }
     }
 
@@ -102,7 +107,7 @@ impl Heap {
         Writer { cells: &mut self.cells, trail: self.is_trailing.then_some(&mut self.trail) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, addr: Addr, target: Addr) {
         self.set(addr, Cell::arc(target));
     }

@@ -150,10 +150,10 @@ impl Signature {
         self.joins.entry(low, high - low).filter(|&joined| joined != NO_TYPE)
     }
 
-    /// [`Signature::subsumes`] where neither type is a string.
+    /// [`Signature::subsumes`] without a call. It knows nothing of strings.
     #[inline(always)]
     pub(crate) fn subsumes_declared(&self, general: TypeId, specific: TypeId) -> bool {
-        self.joins.entry(general, specific.wrapping_sub(general)) == Some(specific)
+        !self.is_string(general) && self.joins.entry(general, specific.wrapping_sub(general)) == Some(specific)
     }
 
     #[inline(never)]
@@ -217,7 +217,13 @@ impl Signature {
     /// The kind of a named piece of code, and how many roots it builds or matches.
     #[inline]
     pub fn code_shape(&self, code: u32) -> (CodeKind, u32) {
-        let [kind, roots] = self.code_shapes.record(code * 2);
-        ([CodeKind::Query, CodeKind::Program, CodeKind::Rule][kind as usize], roots)
+        let kind = [CodeKind::Query, CodeKind::Program, CodeKind::Rule][self.code_shapes.get(code * 2) as usize];
+        (kind, self.arity(code))
+    }
+
+    /// How many roots a named piece of code builds or matches.
+    #[inline]
+    pub fn arity(&self, code: u32) -> u32 {
+        self.code_shapes.get(code * 2 + 1)
     }
 }

@@ -53,7 +53,11 @@ impl<const N: usize> Table<N> {
     #[inline]
     pub fn record<const K: usize>(&self, index: u32) -> [u32; K] {
         let entries = &self.0[index as usize..index as usize + K];
-        std::array::from_fn(|field| widen(entries[field]))
+        let mut fields = [0; K];
+        for (field, entry) in fields.iter_mut().zip(entries) {
+            *field = widen(*entry);
+        }
+        fields
     }
 
     #[inline]

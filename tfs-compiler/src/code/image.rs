@@ -1,9 +1,8 @@
 //! Code as bytes, for the cache. Like every image, it is read only by the program that wrote it.
 
 use tfs_parser::internal::Image;
-use tfs_runtime::internal::Cell;
 
-use super::{Code, Instruction};
+use super::{Code, Instruction, Write};
 
 /// Each instruction is its number here, and then its operands.
 macro_rules! instructions {
@@ -15,20 +14,13 @@ macro_rules! instructions {
                         image.push($number);
                         $($operand.write(image);)*
                     })*
-                    Instruction::PutTemplate { x, cells } => {
-                        image.push(0);
-                        (*x, Vec::from_iter(cells.iter().map(|cell| cell.0))).write(image);
-                    }
                 }
             }
 
             fn read(image: &mut &'static [u8]) -> Self {
                 match u8::read(image) {
                     $($number => Instruction::$variant { $($operand: Image::read(image)),* },)*
-                    _ => {
-                        let (x, words): (_, Vec<u32>) = Image::read(image);
-                        Instruction::PutTemplate { x, cells: words.into_iter().map(Cell).collect() }
-                    }
+                    number => unreachable!("no instruction has the number {number}"),
                 }
             }
         }
@@ -36,6 +28,7 @@ macro_rules! instructions {
 }
 
 instructions! {
+    0 PutTemplate { x, cells }
     1 PutNode { x, ty, width }
     2 PutDisj { x, count }
     3 PutArc { node, slot, target }
@@ -52,6 +45,21 @@ instructions! {
     14 BeginDisj { x, or, count }
     15 NextDisj { x, or, slot }
     16 EndDisj { x, or }
+    17 PutIfLazy { write }
+}
+
+impl Image for Box<Write> {
+    fn write(&self, image: &mut Vec<u8>) {
+        [self.x, self.general, self.length].write(image);
+        self.cells.write(image);
+        self.arcs.write(image);
+        self.registers.write(image);
+    }
+
+    fn read(image: &mut &'static [u8]) -> Self {
+        let ([x, general, length], cells) = Image::read(image);
+        Box::new(Write { x, general, cells, arcs: Image::read(image), registers: Image::read(image), length })
+    }
 }
 
 impl Image for Code {

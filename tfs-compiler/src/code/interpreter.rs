@@ -2,11 +2,17 @@
 
 use tfs_runtime::internal::{Addr, Backend, Engine};
 
-use super::{Code, Instruction};
+use super::{Instruction, Write};
 
-pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registers: &mut [Addr]) -> Option<Addr> {
+pub fn run<B: Backend>(
+    engine: &mut Engine<B>,
+    instructions: &[Instruction],
+    roots: Addr,
+    registers: &mut [Addr],
+) -> Option<()> {
     use Instruction::*;
-    for instruction in &code.instructions {
+    let mut rest = instructions;
+    while let Some(instruction) = rest.split_off_first() {
         let read = |register: u32| registers[register as usize];
         let (register, value) = match *instruction {
             PutNode { x, ty, width } => (x, engine.put_node(ty, width)),
@@ -21,6 +27,13 @@ pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registe
                 (x, engine.unify_variable(read(node), slot))
             }
             LoopStart { x, record } => (record, engine.loop_start(read(x))),
+            PutIfLazy { ref write } => {
+                if engine.is_lazy(write.general, read(write.x)) {
+                    put(engine, write, registers);
+                    rest = &rest[write.length as usize..];
+                }
+                continue;
+            }
             PutArc { node, slot, target } => {
                 engine.put_arc(read(node), slot, read(target));
                 continue;
@@ -52,5 +65,16 @@ pub fn run<B: Backend>(engine: &mut Engine<B>, code: &Code, roots: Addr, registe
         };
         registers[register as usize] = value;
     }
-    Some(code.result.map_or(roots, |x| registers[x as usize]))
+    Some(())
+}
+
+fn put<B: Backend>(engine: &mut Engine<B>, write: &Write, registers: &mut [Addr]) {
+    let node = engine.put_template(&write.cells);
+    engine.heap.bind(registers[write.x as usize], node);
+    for &(slot, target) in &write.arcs {
+        engine.put_arc(node, slot, registers[target as usize]);
+    }
+    for &(x, offset) in &write.registers {
+        registers[x as usize] = node + offset;
+    }
 }

@@ -102,6 +102,9 @@ impl Listing<'_> {
             }
             PutDisj { x, count } => return self.put(&format!("put_disj X{x},{count}"), x, &[]),
             PutTemplate { x, ref cells } => return self.put(&format!("put_template X{x},{}", cells.len()), x, &[]),
+            PutIfLazy { ref write } => {
+                format!("put_if_lazy {},X{},{}", self.functor(write.general), write.x, write.length)
+            }
             AdvanceQ { x, .. } => format!("advance_q X{x}"),
             AdvanceP { x, .. } => format!("advance_p X{x}"),
             GetStructure { x, ty, .. } | GetNode { x, ty } | GetType { x, ty, .. } => {

@@ -7,6 +7,7 @@ mod listing;
 mod optimize;
 mod plain;
 mod promotion;
+mod write_mode;
 
 pub use clauses::ClauseCode;
 pub use interpreter::run;
@@ -14,6 +15,7 @@ pub use listing::listing;
 pub use optimize::{optimize, run_of_subtypes};
 pub use plain::plain;
 pub use promotion::{optimize_promotion, promoted_slots};
+pub use write_mode::{Write, add_write_mode};
 
 use tfs_runtime::internal::{Addr, Cell, CodeKind, Signature, TUPLE, TypeId, follow};
 
@@ -40,7 +42,11 @@ pub enum Instruction {
     /// Many `put_node` and `put_arc` instructions at once.
     PutTemplate {
         x: Register,
-        cells: Box<[Cell]>,
+        cells: Vec<Cell>,
+    },
+    /// If a value is lazy, puts there what the next instructions would make of it, and skips them.
+    PutIfLazy {
+        write: Box<Write>,
     },
     AdvanceQ {
         tuple: Register,
@@ -115,6 +121,7 @@ impl Instruction {
             PutNode { x, .. } | PutDisj { x, .. } | PutTemplate { x, .. } | AdvanceP { x, .. } => [Some(x), None],
             GetStructure { x, .. } | GetNode { x, .. } | GetType { x, .. } | LoopEnd { record: x } => [Some(x), None],
             Restore { x, .. } => [Some(x), None],
+            PutIfLazy { .. } => unreachable!("write mode is added last"),
             UnifyVariable { x, node, .. } | UnifyValue { x, node, .. } | PutArc { node, target: x, .. } => {
                 [Some(node), Some(x)]
             }

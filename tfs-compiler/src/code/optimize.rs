@@ -203,7 +203,7 @@ impl<B: Backend> Optimizer<'_, B> {
                 Cell::BOT
             });
         }
-        self.code.emit(Instruction::PutTemplate { x, cells: cells.into() });
+        self.code.emit(Instruction::PutTemplate { x, cells });
         self.code.instructions.append(&mut arcs);
         x
     }

@@ -97,6 +97,7 @@ pub fn generate(compiled: &Compiled, data: Data) -> Generated {
             unused_imports,
             unused_mut,
             unused_variables,
+            clippy::let_and_return,
             clippy::match_same_arms,
             clippy::similar_names,
             clippy::too_many_lines,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use tfs_runtime::internal::{Cell, TypeId};
 
 use super::{Generator, number};
-use crate::code::{Code, Instruction, Register};
+use crate::code::{Code, Instruction, Register, Write};
 use crate::compiled::Routine;
 
 /// A longer routine is split, since rustc's time is superlinear in a function's size. Its registers are then a slice.
@@ -44,6 +44,17 @@ fn node_types(instructions: &[Instruction]) -> NodeTypes {
         _ => None,
     };
     instructions.iter().filter_map(opened).collect()
+}
+
+/// The address that a cell of a template gets in write mode.
+fn above_top(offset: u32) -> TokenStream {
+    let distance = number(offset);
+    if offset == 0 { quote!(top) } else { quote!(top + #distance) }
+}
+
+/// Some values as one, or nothing if there are none.
+fn tuple(values: Vec<TokenStream>) -> TokenStream {
+    if values.len() > 1 { quote!((#(#values),*)) } else { values.into_iter().collect() }
 }
 
 impl Generator<'_> {
@@ -95,9 +106,7 @@ impl Generator<'_> {
         let types = node_types(&code.instructions);
         let is_short = code.instructions.len() <= MAX_INSTRUCTIONS;
         let registers = if is_short { Registers::Locals } else { Registers::Slice };
-        let statements = |part: &[Instruction]| {
-            TokenStream::from_iter(part.iter().map(|instruction| self.statement(instruction, registers, &types)))
-        };
+        let statements = |part: &[Instruction]| self.sequence(part, registers, &types);
         let result = code.result.map_or_else(|| quote!(roots), |x| registers.read(x));
         let (mut parts, mut body) = (TokenStream::new(), TokenStream::new());
         if is_short {
@@ -105,7 +114,10 @@ impl Generator<'_> {
         } else {
             let count = number(code.registers);
             body.extend(quote!(let x = &mut ::std::vec![0; #count][..];));
-            for (index, part) in code.instructions.chunks(MAX_INSTRUCTIONS / 4).enumerate() {
+            // Code does the same without write mode, whose branches could not be split.
+            let mut instructions = code.instructions.clone();
+            instructions.retain(|instruction| !matches!(instruction, Instruction::PutIfLazy { .. }));
+            for (index, part) in instructions.chunks(MAX_INSTRUCTIONS / 4).enumerate() {
                 let (name, statements) = (format_ident!("{name}_part{index}"), statements(part));
                 body.extend(quote!(#name(engine, roots, x)?;));
                 parts.extend(quote! {
@@ -132,7 +144,45 @@ impl Generator<'_> {
     pub(super) fn statements(&self, instructions: &[Instruction], root: TypeId) -> TokenStream {
         let mut types = node_types(instructions);
         types.insert(1, root);
-        instructions.iter().map(|instruction| self.statement(instruction, Registers::Locals, &types)).collect()
+        self.sequence(instructions, Registers::Locals, &types)
+    }
+
+    fn sequence(&self, mut instructions: &[Instruction], registers: Registers, types: &NodeTypes) -> TokenStream {
+        let mut statements = TokenStream::new();
+        while let Some(instruction) = instructions.split_off_first() {
+            if let Instruction::PutIfLazy { write } = instruction {
+                let (skipped, rest) = instructions.split_at(write.length as usize);
+                statements.extend(self.put_if_lazy(write, &self.sequence(skipped, registers, types)));
+                instructions = rest;
+            } else {
+                statements.extend(self.statement(instruction, registers, types));
+            }
+        }
+        statements
+    }
+
+    /// One branch for each mode. Both give the registers that later code needs.
+    fn put_if_lazy(&self, write: &Write, read_mode: &TokenStream) -> TokenStream {
+        let local = |x| Registers::Locals.read(x);
+        let cell = |(offset, &cell): (u32, &Cell)| {
+            let matched = write.arcs.iter().find(|&&(own, _)| own == offset).map(|&(_, x)| local(x));
+            let target = matched.or_else(|| cell.is_arc().then(|| above_top(cell.0)));
+            target.map_or_else(|| self.cell(cell), |target| quote!(Cell::arc(#target)))
+        };
+        let (x, general, cells) = (local(write.x), self.ty(write.general), (0..).zip(&write.cells).map(cell));
+        let names = tuple(write.registers.iter().map(|&(x, _)| local(x)).collect());
+        let places = tuple(write.registers.iter().map(|&(_, offset)| above_top(offset)).collect());
+        let branches = quote! {
+            if engine.is_lazy(#general, #x) {
+                let top = engine.heap.top();
+                engine.replace_node(#x, [#(#cells),*]);
+                #places
+            } else {
+                #read_mode
+                #names
+            }
+        };
+        if names.is_empty() { branches } else { quote!(let #names = #branches;) }
     }
 
     fn statement(&self, instruction: &Instruction, registers: Registers, types: &NodeTypes) -> TokenStream {
@@ -149,6 +199,7 @@ impl Generator<'_> {
             PutNode { x, ty: node, width } => (Some(x), call("put_node", &[ty(node), constant(width)])),
             PutDisj { x, count } | BeginDisj { or: x, count, .. } => (Some(x), call("put_disj", &[constant(count)])),
             PutTemplate { x, ref cells } => (Some(x), self.template(cells)),
+            PutIfLazy { .. } => unreachable!("`sequence` makes a branch of it"),
             PutArc { node, slot, target } => (None, call("put_arc", &[read(node), constant(slot), read(target)])),
             AdvanceQ { tuple, index, x } => (None, call("advance_q", &[read(tuple), constant(index), read(x)])),
             AdvanceP { x, index } => (Some(x), call("advance_p", &[quote!(roots), constant(index)])),

@@ -54,18 +54,14 @@ impl Generator<'_> {
     fn match_classes(&self, promotions: &Promotions) -> Option<TokenStream> {
         let arms = promotions.by_classes.iter().map(|(classes, function)| {
             let [found, joined] = classes.map(|ty| self.ty(ty));
-            quote!((#found, #joined) => #function(engine, joined, node),)
+            quote!((#found, #joined) => Some(#function),)
         });
         (!promotions.by_classes.is_empty()).then(|| {
             quote! {
-                let joined = engine.join(wanted, found, node)?;
-                if joined == found {
-                    return Some(node);
-                }
-                match (SIGNATURE.class(found), SIGNATURE.class(joined)) {
+                engine.unify_type_by_classes(wanted, found, node, |old, new| match (old, new) {
                     #(#arms)*
-                    _ => engine.unify_constraint(joined, found, node),
-                }
+                    _ => None,
+                })
             }
         })
     }

@@ -49,6 +49,12 @@ impl<B: Backend> Engine<B> {
         self.heap.put(block.as_chunks().0.iter().map(|&word| Cell(u32::from_le_bytes(word))))
     }
 
+    /// The test of `put_if_lazy`: whether a register's own cell is the most general structure of a type.
+    #[inline]
+    pub fn is_lazy(&self, ty: TypeId, register: Addr) -> bool {
+        self.heap.get(register) == Cell::lazy(ty)
+    }
+
     /// `advance_q`: makes `root` the root number `index` of the tuple under construction.
     #[inline]
     pub fn advance_q(&mut self, tuple: Addr, index: u32, root: Addr) {
@@ -89,7 +95,7 @@ impl<B: Backend> Engine<B> {
     pub fn open_as<const N: usize>(&mut self, addr: Addr, template: [Cell; N]) -> Option<Addr> {
         let (cell, ty) = (self.heap.get(addr), template[0].ty());
         let is_general = cell.is_lazy() && cell.ty() <= ty && self.signature().subsumes_declared(cell.ty(), ty);
-        if !is_general || !self.heap.has_room_for(N) {
+        if !is_general {
             return self.open(addr, ty);
         }
         let node = self.put_nodes(template);

@@ -10,6 +10,9 @@ use crate::limit::Limit;
 /// How many values below each other `unify_type` narrows by recursion.
 const MAX_RECURSION: u32 = 128;
 
+/// A generated function that gives a node a subtype and its constraint, and returns where the node is then.
+type Promotion<B> = fn(&mut Engine<B>, TypeId, Addr) -> Option<Addr>;
+
 impl<B: Backend> Engine<B> {
     /// The join of two types, or the paper's `fail` at `node`.
     #[inline]
@@ -32,7 +35,7 @@ impl<B: Backend> Engine<B> {
         if a == b {
             return Some(());
         }
-        if (cell_a == Cell::BOT || cell_a == cell_b && cell_a.is_lazy()) && self.heap.has_room_for(0) {
+        if cell_a == Cell::BOT || cell_a == cell_b && cell_a.is_lazy() {
             self.heap.bind(a, b);
             return Some(());
         }
@@ -79,13 +82,13 @@ impl<B: Backend> Engine<B> {
     }
 
     /// Unifies the structure at `addr` with the most general one of a type, which stays lazy if it can.
-    #[inline(never)]
+    #[inline]
     pub fn constrain(&mut self, addr: Addr, ty: TypeId) -> Option<()> {
         let (addr, cell) = self.heap.deref(addr);
         self.constrain_cell(addr, cell, ty)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn constrain_cell(&mut self, addr: Addr, cell: Cell, ty: TypeId) -> Option<()> {
         if cell.is_lazy() {
             let joined = self.join(ty, cell.ty(), addr)?;
@@ -93,7 +96,7 @@ impl<B: Backend> Engine<B> {
                 self.heap.set(addr, Cell::lazy(joined));
             }
         } else if cell.is_node() {
-            if self.signature().is_string(ty) || !self.signature().subsumes_declared(ty, cell.ty()) {
+            if !self.signature().subsumes_declared(ty, cell.ty()) {
                 self.promote(ty, cell.ty(), addr)?;
             }
         } else if !self.all_disjuncts_have(addr, ty) {
@@ -145,7 +148,7 @@ impl<B: Backend> Engine<B> {
     }
 
     /// The general case of [`Backend::unify_type`].
-    #[inline]
+    #[inline(never)]
     pub fn unify_type_by_table(&mut self, wanted: TypeId, found: TypeId, node: Addr) -> Option<Addr> {
         let joined = self.join(wanted, found, node)?;
         if joined == found {
@@ -153,6 +156,28 @@ impl<B: Backend> Engine<B> {
         }
 
         self.unify_constraint(joined, found, node)
+    }
+
+    /// [`Backend::unify_type`] for a large signature. `function` knows those for the classes of `found` and the join.
+    #[inline(always)]
+    pub fn unify_type_by_classes(
+        &mut self,
+        wanted: TypeId,
+        found: TypeId,
+        node: Addr,
+        function: impl FnOnce(TypeId, TypeId) -> Option<Promotion<B>>,
+    ) -> Option<Addr> {
+        if let Some(joined) = self.signature().join_declared(wanted, found) {
+            let (old, new) = (self.signature().template(found).class, self.signature().template(joined).class);
+            if joined == found {
+                return Some(node);
+            } else if old == new {
+                return Some(self.retype(node, joined));
+            } else if let Some(function) = function(old, new) {
+                return function(self, joined, node);
+            }
+        }
+        self.unify_type_by_table(wanted, found, node)
     }
 
     /// Builds the most general structure of a type, one level deep.
@@ -203,7 +228,7 @@ impl<B: Backend> Engine<B> {
     }
 
     /// Figure 16: replaces a node by a new one, whose arcs are heap addresses.
-    #[inline]
+    #[inline(always)]
     pub fn replace_node<const N: usize>(&mut self, node: Addr, cells: [Cell; N]) -> Addr {
         let promoted = self.heap.extend_by_array(cells);
         self.heap.bind(node, promoted);

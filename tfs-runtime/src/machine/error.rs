@@ -40,7 +40,17 @@ pub struct Failure(pub(super) Operation);
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Operation {
     Unify(Structure, Structure),
-    Execute(u32, Structure),
+    Run(u32, Structure),
+    Apply(u32, Structure),
+}
+
+impl Operation {
+    /// The structure that the operation changes, and in which a clash has its path.
+    #[inline]
+    pub fn subject(self) -> Structure {
+        let (Operation::Unify(subject, _) | Operation::Run(_, subject) | Operation::Apply(_, subject)) = self;
+        subject
+    }
 }
 
 /// What is wrong with a text, and where.

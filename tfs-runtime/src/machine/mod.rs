@@ -23,7 +23,6 @@ use crate::engine::{Clash, Engine, Fault};
 use crate::grammar::{Grammar, Name};
 use crate::heap::Mark;
 use crate::limit::{DEFAULT_CALLS, Limit, MAX_ALTERNATIVES, MAX_HEAP_CELLS};
-use crate::signature::CodeKind;
 use crate::term::Term;
 
 /// A heap of feature structures, and the operations on them. Threads share a grammar and have a machine each.
@@ -72,7 +71,7 @@ impl<G: Grammar> Machine<G> {
     #[inline]
     pub fn query(&mut self, query: G::Query) -> Result<Structure, Error> {
         self.check_room()?;
-        let roots = self.engine.signature().code_shape(query.index()).1;
+        let roots = self.engine.signature().arity(query.index());
         let addr = G::execute(&mut self.engine, query.index(), 0).expect("building a query cannot fail");
         Ok(self.resident(addr, roots))
     }
@@ -83,7 +82,7 @@ impl<G: Grammar> Machine<G> {
     /// [`Error::Failed`] if they do not unify.
     #[inline]
     pub fn run(&mut self, program: G::Program, structure: Structure) -> Result<Structure, Error> {
-        self.perform(Operation::Execute(program.index(), structure))
+        self.perform(Operation::Run(program.index(), structure))
     }
 
     /// Unifies a structure with the body of one of the grammar's rules, and returns the head.
@@ -94,7 +93,7 @@ impl<G: Grammar> Machine<G> {
     /// [`Error::Failed`] if they do not unify.
     #[inline]
     pub fn apply(&mut self, rule: G::Rule, body: Structure) -> Result<Structure, Error> {
-        self.perform(Operation::Execute(rule.index(), body))
+        self.perform(Operation::Apply(rule.index(), body))
     }
 
     /// Unifies two structures, and returns the result, which both now are.
@@ -115,8 +114,7 @@ impl<G: Grammar> Machine<G> {
             Error::Unsatisfiable(clash) => return Some((**clash).clone()),
             _ => return None,
         };
-        let (Operation::Unify(structure, _) | Operation::Execute(_, structure)) = operation;
-        let (root, _) = self.structures.get(structure.0).ok()?;
+        let (root, _) = self.structures.get(operation.subject().0).ok()?;
         let mark = self.engine.heap.mark();
         let failed = matches!(self.attempt(operation), Ok(None)) && self.engine.fault.take().is_none();
         let clash = failed.then(|| self.engine.clash(root));
@@ -259,9 +257,10 @@ impl<G: Grammar> Machine<G> {
         self.check_room()?;
         let mark = self.engine.heap.mark();
         let Some(head) = self.attempt(operation)? else {
-            return Err(self.undo(mark).unwrap_or(Error::Failed(Failure(operation))));
+            self.undo(mark)?;
+            return Err(Error::Failed(Failure(operation)));
         };
-        let (Operation::Unify(structure, _) | Operation::Execute(_, structure)) = operation;
+        let structure = operation.subject();
         if self.has_constraints_with_goals() {
             let (root, _) = self.structures.get(structure.0)?;
             for root in [root].into_iter().chain(head) {
@@ -284,14 +283,13 @@ impl<G: Grammar> Machine<G> {
                 same_roots(expected, found)?;
                 Ok(engine.unify(b, a).and_then(|()| engine.settle(a)).map(|()| None))
             }
-            Operation::Execute(code, structure) => {
+            Operation::Run(code, structure) | Operation::Apply(code, structure) => {
                 let (addr, found) = self.structures.get(structure.0)?;
-                let (kind, expected) = engine.signature().code_shape(code);
-                same_roots(expected, found)?;
+                same_roots(engine.signature().arity(code), found)?;
                 let roots = engine.roots(addr, found);
-                Ok(G::execute(engine, code, roots).and_then(|head| match kind {
-                    CodeKind::Rule if engine.has_choices() => engine.settle_apart(addr, head).map(Some),
-                    CodeKind::Rule => Some(Some(head)),
+                Ok(G::execute(engine, code, roots).and_then(|head| match operation {
+                    Operation::Apply(..) if engine.has_choices() => engine.settle_apart(addr, head).map(Some),
+                    Operation::Apply(..) => Some(Some(head)),
                     _ => engine.settle(addr).map(|()| None),
                 }))
             }
@@ -307,7 +305,10 @@ impl<G: Grammar> Machine<G> {
     fn meet_constraints_or_undo(&mut self, root: Addr, mark: Mark, failure: Error) -> Result<(), Error> {
         match self.meet_constraints(root) {
             Ok(Some(())) => Ok(()),
-            unmet => Err(self.undo(mark).or(unmet.err()).unwrap_or(failure)),
+            unmet => {
+                self.undo(mark)?;
+                Err(unmet.err().unwrap_or(failure))
+            }
         }
     }
 
@@ -318,13 +319,14 @@ impl<G: Grammar> Machine<G> {
         }
     }
 
-    /// Rolls a failed operation back, and returns the limit that stopped it, if one did.
-    #[inline]
-    fn undo(&mut self, mark: Mark) -> Option<Error> {
+    /// Rolls a failed operation back. The error is the limit that stopped it, if one did.
+    #[inline(never)]
+    fn undo(&mut self, mark: Mark) -> Result<(), Limit> {
         self.engine.rollback(mark);
-        match self.engine.fault.take()? {
-            Fault::Limit(limit) => Some(limit.into()),
-            Fault::AmbiguousFeature | Fault::MissingTemplate(_) => unreachable!("only descriptions are stopped so"),
+        match self.engine.fault.take() {
+            None => Ok(()),
+            Some(Fault::Limit(limit)) => Err(limit),
+            Some(_) => unreachable!("only descriptions are stopped by other faults"),
         }
     }
 
