@@ -109,6 +109,8 @@ fn names_and_strings_stay_text() {
     ];
     assert_eq!(names.map(Type::name), ["mod", "Self", "self", "New York", "new_york", "+", "-", "3rd", "größe"]);
     assert_eq!((Rule::Query.name(), Query::Program.name(), Feature::AB2.name()), ("query", "program", "a_b"));
+    assert_eq!(format!("{names:?}"), "[Mod, XSelf, XSelf2, NewYork, NewYork2, Plus, Minus, X3rd, Größe]");
+    assert_eq!(format!("{:?}", (Rule::Query, Program::Match, Feature::AB2)), "(Query, Match, AB2)");
     let mut machine = Machine::new(awkward::Grammar);
     let query = machine.read("mod").unwrap();
     let error = machine.run(Program::Rule, query).unwrap_err();

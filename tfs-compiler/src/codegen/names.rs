@@ -117,7 +117,13 @@ fn enumeration(name: &str, summary: &str, members: &[Member]) -> TokenStream {
     variants.sort_by_key(|&(&member, _)| member);
     let variants: Vec<_> = variants.into_iter().map(|(_, variant)| variant).collect();
     let docs = members.iter().map(|(_, _, text)| documentation(&format!("A {}.", name.to_lowercase()), text));
-    let numbers = members.iter().map(|&(index, ..)| number(index));
+    // rustc's time is quadratic in the discriminants that are spelled out.
+    let discriminants = members.iter().scan(0, |next, &(index, ..)| {
+        let (is_implied, value) = (*next == index, number(index));
+        *next = index + 1;
+        Some((!is_implied).then(|| quote!(= #value)))
+    });
+    let spellings = variants.iter().map(Ident::to_string);
     let count = number(members.len() as u64);
     let (names, position) = match name {
         // The tuple type has a number and no variant.
@@ -141,10 +147,19 @@ fn enumeration(name: &str, summary: &str, members: &[Member]) -> TokenStream {
     });
     quote! {
         #[doc = #about]
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         #[allow(dead_code, non_camel_case_types, clippy::enum_variant_names, clippy::upper_case_acronyms, clippy::unreadable_literal)]
         pub enum #enum_name {
-            #(#docs #variants = #numbers,)*
+            #(#docs #variants #discriminants,)*
+        }
+
+        // A derived one would cost rustc gigabytes for the types of a large grammar.
+        impl ::core::fmt::Debug for #enum_name {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                static VARIANTS: [&str; #count] = [#(#spellings),*];
+                let index = ::tfs_runtime::Name::index(*self);
+                f.write_str(VARIANTS[#position])
+            }
         }
 
         #[allow(dead_code, clippy::large_stack_arrays)]
